@@ -1,0 +1,140 @@
+package encoding
+
+import "bytes"
+
+// DecodeJSON reads Baishan's JSON listing into page, under the same contract as
+// [DecodeXML]. A shape that it does not know is an error, never an empty page.
+// An XML body goes to DecodeXML, since a server may ignore formatter=json.
+func DecodeJSON(page *Page, body []byte) error {
+	if isXML(body) {
+		return DecodeXML(page, body)
+	}
+	page.reset()
+	page.Version = 1
+	d := jsonListing{page: page, strings: newArena(len(body) / 2)}
+	d.scanner = newScanner(body)
+	for name := range d.members {
+		d.member(name)
+	}
+	if err := d.finish(); err != nil {
+		return err
+	}
+	if !d.hasContents && (page.TruncationUnknown || d.hasUnknownList) {
+		return malformed("the JSON document is not a listing")
+	}
+	return nil
+}
+
+func isXML(body []byte) bool {
+	s := newScanner(body)
+	s.skipSpace()
+	return s.peek() == '<'
+}
+
+type jsonListing struct {
+	jsonScanner
+	page           *Page
+	strings        arena
+	last           Object // the latest values of the fields that tend to repeat
+	hasContents    bool
+	hasUnknownList bool // the entries may be in there
+}
+
+// member reads one member of the top object. The manual spells two of them in two ways.
+func (d *jsonListing) member(name []byte) {
+	p := d.page
+	switch string(name) {
+	case "Contents":
+		d.hasContents = true
+		d.list(d.object)
+	case "CommonPrefixes", "CommonPrefix":
+		d.list(d.commonPrefix)
+	case "IsTruncated":
+		d.truncation(p, d.scalar())
+	case "NextMarker", "Next-Marker":
+		p.NextMarker = string(d.text())
+	case "Marker":
+		p.Marker = string(d.text())
+	case "Prefix":
+		p.Prefix = string(d.text())
+	case "Delimiter":
+		p.Delimiter = string(d.text())
+	case "EncodingType", "Encoding-Type":
+		p.EncodingType = string(bytes.TrimSpace(d.text()))
+	case "ContentsQuantity":
+		p.ContentsQuantity = parseCount(d.scalar())
+	case "CommonPrefixesQuantity":
+		p.CommonPrefixesQuantity = parseCount(d.scalar())
+	default:
+		d.hasUnknownList = d.hasUnknownList || d.atContainer()
+		d.skip()
+	}
+}
+
+// list calls read for each element. Lua, which Baishan runs, writes an empty array as {}.
+func (d *jsonListing) list(read func()) {
+	if d.null() || d.accept("{}") {
+		return
+	}
+	for range d.elements {
+		read()
+		d.check(d.page.checkSize())
+	}
+}
+
+func (d *jsonListing) object() {
+	o := Object{Size: -1}
+	for name := range d.members {
+		switch string(name) {
+		case "Name":
+			d.name(&o)
+		case "Size":
+			o.Size = d.size(d.scalar())
+		case "Last-Modified":
+			o.LastModified = d.time(d.text())
+		case "Expiration-Time":
+			o.Expires = d.time(d.text())
+		case "MD5":
+			o.ETag = d.strings.string(d.text())
+		case "SHA1":
+			o.SHA1 = d.strings.string(d.text())
+		case "Content-Type":
+			o.ContentType = d.strings.shared(&d.last.ContentType, d.text())
+		case "Owner":
+			o.Owner.ID = d.strings.shared(&d.last.Owner.ID, d.text())
+		default:
+			d.skip()
+		}
+	}
+	d.add(&d.page.Objects, &o)
+}
+
+func (d *jsonListing) commonPrefix() {
+	o := Object{IsPrefix: true}
+	if d.atContainer() {
+		for name := range d.members {
+			if string(name) == "Prefix" {
+				d.name(&o)
+			} else {
+				d.skip()
+			}
+		}
+	} else {
+		d.name(&o)
+	}
+	d.add(&d.page.CommonPrefixes, &o)
+}
+
+func (d *jsonListing) name(o *Object) {
+	if o.Key != "" {
+		d.fail("an entry with two names")
+	}
+	o.Key = d.strings.string(d.text())
+}
+
+func (d *jsonListing) add(to *[]Object, o *Object) {
+	if o.Key == "" {
+		d.fail("an entry without a name")
+	}
+	*to = append(*to, *o)
+}

@@ -1,0 +1,150 @@
+package encoding
+
+import "bytes"
+
+// DecodeXML reads a ListBucketResult of either list version into page, reusing
+// the room in its slices. It ignores namespaces and unknown elements, and fails
+// unless the whole document is there. The page keeps no reference to body.
+func DecodeXML(page *Page, body []byte) error {
+	page.reset()
+	d := xmlListing{page: page, strings: newArena(len(body) / 2)}
+	d.scanner = newScanner(body)
+	if root := d.root(); d.err == nil && root != "ListBucketResult" {
+		return malformed("the document is " + quote([]byte(root)) + ", not a listing")
+	}
+	for name := d.child(); name != nil; name = d.child() {
+		d.element(name)
+	}
+	if err := d.finish(); err != nil {
+		return err
+	}
+	if page.TruncationUnknown && page.Name == "" && len(page.Objects)+len(page.CommonPrefixes) == 0 {
+		return malformed("the listing has no Name, no IsTruncated and no entries")
+	}
+	switch {
+	case d.v2:
+		page.Version = 2
+	case d.v1:
+		page.Version = 1
+	}
+	return nil
+}
+
+type xmlListing struct {
+	xmlScanner
+	page    *Page
+	strings arena
+	last    Object // the latest values of the fields that tend to repeat
+	v1, v2  bool   // an element of only that list version was seen
+}
+
+// element reads one child of the root.
+func (d *xmlListing) element(name []byte) {
+	p := d.page
+	switch string(name) {
+	case "Contents":
+		d.contents()
+		d.check(p.checkSize())
+	case "CommonPrefixes":
+		d.commonPrefixes()
+	case "IsTruncated":
+		d.truncation(p, d.text())
+	case "Name":
+		p.Name = string(d.text())
+	case "Prefix":
+		p.Prefix = string(d.text())
+	case "Delimiter":
+		p.Delimiter = string(d.text())
+	case "MaxKeys":
+		p.MaxKeys = parseCount(d.text())
+	case "EncodingType", "Encoding-Type":
+		p.EncodingType = string(bytes.TrimSpace(d.text()))
+	case "Marker":
+		p.Marker, d.v1 = string(d.text()), true
+	case "NextMarker":
+		p.NextMarker, d.v1 = string(d.text()), true
+	case "KeyCount":
+		p.KeyCount, d.v2 = parseCount(d.text()), true
+	case "StartAfter":
+		p.StartAfter, d.v2 = string(d.text()), true
+	case "ContinuationToken":
+		p.ContinuationToken, d.v2 = string(d.text()), true
+	case "NextContinuationToken":
+		p.NextContinuationToken, d.v2 = string(d.text()), true
+	case "Error":
+		d.fail("an Error element inside the listing")
+	default:
+		d.skip()
+	}
+}
+
+func (d *xmlListing) contents() {
+	o, empty := Object{Size: -1}, true
+	for name := d.child(); name != nil; name = d.child() {
+		if empty = false; string(name) != "Key" {
+			d.metadata(&o, name)
+			continue
+		}
+		if o.Key != "" {
+			d.fail("an entry with two keys")
+		}
+		o.Key = d.strings.string(d.text())
+	}
+	switch {
+	case o.Key != "":
+		d.page.Objects = append(d.page.Objects, o)
+	case !empty:
+		d.fail("an entry without a key")
+	}
+}
+
+// commonPrefixes also reads the form in which one element holds every Prefix.
+func (d *xmlListing) commonPrefixes() {
+	p := d.page
+	first, shared := len(p.CommonPrefixes), Object{IsPrefix: true}
+	for name := d.child(); name != nil; name = d.child() {
+		if string(name) != "Prefix" {
+			d.metadata(&shared, name)
+		} else if text := d.text(); len(text) > 0 {
+			p.CommonPrefixes = append(p.CommonPrefixes, Object{Key: d.strings.string(text)})
+			d.check(p.checkSize())
+		}
+	}
+	for i := first; i < len(p.CommonPrefixes); i++ {
+		shared.Key, shared.Size = p.CommonPrefixes[i].Key, 0
+		p.CommonPrefixes[i] = shared
+	}
+}
+
+// metadata reads one child of an entry, other than its name.
+func (d *xmlListing) metadata(o *Object, name []byte) {
+	switch string(name) {
+	case "LastModified":
+		o.LastModified = d.time(d.text())
+	case "ETag":
+		o.ETag = d.strings.string(unquote(d.text()))
+	case "Size":
+		o.Size = d.size(d.text())
+	case "StorageClass":
+		o.StorageClass = d.strings.shared(&d.last.StorageClass, d.text())
+	case "Type":
+		o.Type = d.strings.shared(&d.last.Type, d.text())
+	case "Owner":
+		d.owner(&o.Owner)
+	default:
+		d.skip()
+	}
+}
+
+func (d *xmlListing) owner(o *Owner) {
+	for name := d.child(); name != nil; name = d.child() {
+		switch string(name) {
+		case "ID":
+			o.ID = d.strings.shared(&d.last.Owner.ID, d.text())
+		case "DisplayName":
+			o.DisplayName = d.strings.shared(&d.last.Owner.DisplayName, d.text())
+		default:
+			d.skip()
+		}
+	}
+}
