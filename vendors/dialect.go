@@ -1,0 +1,115 @@
+// Package vendors describes how stores differ: hosts, signing, limits and quirks.
+//
+// Each vendor is one [Dialect]. To support another store, change a built-in
+// dialect or fill in a new one, and put it in the client's Config.
+package vendors
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/bucketlist/bucketlist/encoding"
+	"github.com/bucketlist/bucketlist/sign"
+)
+
+// Addressing says where in a URL the bucket's name goes.
+type Addressing string
+
+// The addressing styles.
+const (
+	VirtualHost Addressing = "virtual" // https://bucket.host/
+	PathStyle   Addressing = "path"    // https://host/bucket/
+)
+
+// URLEncoding says whether to have the server URL-encode names, which lets
+// characters through that XML forbids.
+type URLEncoding string
+
+const (
+	// EncodingOff does not ask for it. Names are decoded if the reply says they are encoded.
+	EncodingOff URLEncoding = "off"
+	// EncodingAsk sends encoding-type=url. Names are decoded if the reply says they are encoded.
+	EncodingAsk URLEncoding = "ask"
+	// EncodingAssume asks, and always decodes: for stores that encode without saying so.
+	EncodingAssume URLEncoding = "assume"
+)
+
+// A Dialect is everything that the client needs to know about a kind of store.
+// Only Name is required: the zero values describe a plain S3 server.
+type Dialect struct {
+	// Name identifies the dialect in configuration, errors and cursors.
+	Name string
+	// Title is the vendor's name for people. [Lookup] takes it and the Aliases too.
+	Title   string
+	Aliases []string
+
+	// Hosts are the patterns of the vendor's service hosts, with "{region}" for
+	// the region. The first gives the host of a region that has none of its own.
+	// Redirects are followed only among these hosts.
+	Hosts []string
+	// Regions are the regions known to exist. Others are tried by Hosts[0].
+	Regions []Region
+	// DefaultRegion signs for an endpoint whose region is unknown. Empty means us-east-1.
+	DefaultRegion string
+
+	// Signature is the default scheme. Empty means V4.
+	Signature sign.Scheme
+	// NoAnonymous is set if listing always needs credentials.
+	NoAnonymous bool
+	// Addressing is the default style. Empty means virtual hosts on the vendor's
+	// own Hosts and path style elsewhere.
+	Addressing Addressing
+	// ListVersion is 1 for ListObjects, or 2 for ListObjectsV2 with a fall-back to 1. Zero means 2.
+	ListVersion int
+	// Params are added to the query of every request.
+	Params url.Values
+	// MaxParallel caps a client's requests in flight. Zero means no cap.
+	MaxParallel int
+
+	// Decode reads a reply's body, and must not keep it. Nil means [encoding.DecodeXML].
+	Decode func(page *encoding.Page, body []byte) error
+	// URLEncoding is the default. Empty means [EncodingOff].
+	URLEncoding URLEncoding
+	// Escaping is how names are written in a reply that is not URL-encoded.
+	Escaping encoding.Escaping
+	// ExactNames is set if the store never writes U+FFFD for a character that it
+	// cannot send. Otherwise each name with a U+FFFD costs a request to check it.
+	ExactNames bool
+	// BarePrefixes is set if common prefixes may come without their delimiter.
+	BarePrefixes bool
+
+	// CredentialEnv names the environment variables that the vendor's own tools
+	// read credentials from, best first.
+	CredentialEnv []CredentialEnv
+	// RegionEnv and EndpointEnv do the same for the region and the endpoint.
+	RegionEnv, EndpointEnv []string
+}
+
+// CredentialEnv names the environment variables that hold one set of credentials.
+type CredentialEnv struct {
+	AccessKey, SecretKey, SessionToken string
+}
+
+// All returns the built-in dialects. Each call makes new values, free to change.
+func All() []Dialect {
+	return []Dialect{JDCloud(), KS3(), OBS(), RiakCS(), Baishan(), S3()}
+}
+
+// Lookup finds a built-in dialect by its name, title or alias, whatever the
+// case, spaces, hyphens and underscores.
+func Lookup(name string) (Dialect, bool) {
+	name = fold(name)
+	for _, d := range All() {
+		if slices.ContainsFunc(append([]string{d.Name, d.Title}, d.Aliases...), func(n string) bool { return fold(n) == name }) {
+			return d, true
+		}
+	}
+	return Dialect{}, false
+}
+
+var separators = strings.NewReplacer(" ", "", "-", "", "_", "")
+
+func fold(name string) string {
+	return separators.Replace(strings.ToLower(strings.TrimSpace(name)))
+}

@@ -1,0 +1,40 @@
+package vendors
+
+import (
+	"github.com/bucketlist/bucketlist/encoding"
+	"github.com/bucketlist/bucketlist/sign"
+)
+
+// KS3 returns the dialect of Kingsoft Cloud's KS3.
+func KS3() Dialect {
+	return Dialect{
+		Name:    "ks3",
+		Title:   "Kingsoft KS3",
+		Aliases: []string{"Kingsoft", "ksyun"},
+		Hosts:   []string{"ks3-{region}.ksyuncs.com", "ks3-{region}-internal.ksyuncs.com", "ks3-{region}.ksyun.com"},
+		// The two names of a region cannot be derived from each other.
+		Regions: []Region{
+			{Name: "cn-beijing", SigningName: "BEIJING"},
+			{Name: "cn-shanghai", SigningName: "SHANGHAI"},
+			{Name: "cn-guangzhou", SigningName: "GUANGZHOU"},
+			{Name: "cn-qingdao", SigningName: "QINGDAO"},
+			{Name: "cn-hangzhou", SigningName: "HANGZHOU", Host: "kss.ksyun.com"},
+			{Name: "cn-hk-1", SigningName: "HONGKONG"},
+			{Name: "rus", SigningName: "RUSSIA"},
+			{Name: "sgp", SigningName: "SINGAPORE"},
+			{Name: "jr-beijing", SigningName: "JR_BEIJING"},
+			{Name: "jr-shanghai", SigningName: "JR_SHANGHAI"},
+			{Name: "gov-beijing", SigningName: "GOV_BEIJING"},
+		},
+		DefaultRegion: "BEIJING",
+		Signature:     sign.KSS,
+		Addressing:    VirtualHost,
+		ListVersion:   1,
+		URLEncoding:   EncodingAsk,          // V1 may ignore it, and then:
+		Escaping:      encoding.HexEscaping, // U+0001 arrives as "#x01;"
+		ExactNames:    true,
+		CredentialEnv: []CredentialEnv{{AccessKey: "KS3_ACCESS_KEY_ID", SecretKey: "KS3_ACCESS_KEY_SECRET"}},
+		RegionEnv:     []string{"KS3_REGION"},
+		EndpointEnv:   []string{"KS3_ENDPOINT"},
+	}
+}
