@@ -2,6 +2,7 @@
 package redact
 
 import (
+	"errors"
 	"net/url"
 	"regexp"
 	"strings"
@@ -33,3 +34,24 @@ func Text(text string, secrets ...string) string {
 	}
 	return labelled.ReplaceAllString(text, "${1}"+mask)
 }
+
+// Error returns err if its text holds no secret. Otherwise it returns a stand-in
+// that still answers [errors.Is], but does not unwrap to the original.
+func Error(err error, secrets ...string) error {
+	if err == nil {
+		return nil
+	}
+	text := Text(err.Error(), secrets...)
+	if text == err.Error() {
+		return err
+	}
+	return &redactedError{text, func(target error) bool { return errors.Is(err, target) }}
+}
+
+type redactedError struct {
+	text string
+	is   func(error) bool
+}
+
+func (e *redactedError) Error() string        { return e.text }
+func (e *redactedError) Is(target error) bool { return e.is(target) }

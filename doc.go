@@ -1,0 +1,14 @@
+// Package bucketlist lists the objects in a bucket on JD Cloud, Kingsoft KS3,
+// OBS, Riak CS, Baishan and any other S3-compatible store.
+//
+// Make a [Client] with [New] and range over [Client.ListAll]. A [Paginator]
+// gives the same listing a page at a time, with a cursor to resume from, and
+// [Client.Partition] shares it among machines. [Client.ListObjects] and
+// [Client.ListObjectsV2] make single calls.
+//
+// # The promise
+//
+// A listing that ends without an error has delivered every entry once, byte for
+// byte, as far as the server's answers can show. Otherwise it ends with an
+// [*Error] that names the cause. It never loops.
+package bucketlist

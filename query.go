@@ -1,0 +1,45 @@
+package bucketlist
+
+import "errors"
+
+// A Query says what to list. Only Bucket is required.
+//
+// It can be stored or sent as JSON, which keeps even names that are not UTF-8.
+type Query struct {
+	Bucket string
+	// Prefix limits the listing to keys that begin with it.
+	Prefix string
+	// Delimiter groups the keys that hold it after Prefix into common prefixes.
+	Delimiter string
+	// StartAfter and EndAt limit the listing to the entries whose own name is
+	// above StartAfter and not above EndAt, in byte order. Empty means no bound.
+	StartAfter string
+	EndAt      string
+
+	// PageSize is how many entries to ask for at a time. Zero means 1,000, and
+	// a size of 1 becomes 2 where 1 could stall or lose keys.
+	PageSize int
+	// FetchOwner asks for each object's Owner on stores that leave it out otherwise.
+	FetchOwner bool
+	// Concurrency is how many requests [Client.ListAll] may have in flight.
+	// Above 1, a listing that proves longer than a page is split into key ranges.
+	Concurrency int
+	// Unordered lets a parallel listing deliver entries as they come, which is faster.
+	Unordered bool
+}
+
+const defaultPageSize = 1000
+
+func (c *Client) checkQuery(q *Query) error {
+	err := c.checkBucket(q.Bucket)
+	switch {
+	case err != nil:
+	case q.PageSize < 0:
+		err = errors.New("PageSize is negative")
+	case q.Concurrency < 0:
+		err = errors.New("Concurrency is negative") //nolint:staticcheck // It names a field.
+	default:
+		return nil
+	}
+	return c.fail(q.Bucket, because(ErrInvalidQuery, err.Error()))
+}
