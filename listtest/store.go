@@ -1,0 +1,105 @@
+package listtest
+
+import (
+	"cmp"
+	"crypto/md5"  //nolint:gosec // ETags are MD5 sums,
+	"crypto/sha1" //nolint:gosec // and Baishan sends SHA1.
+	"encoding/hex"
+	"slices"
+	"sort"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/bucketlist/bucketlist"
+)
+
+// NewObject returns the object that [Server.Put] stores under key. Its metadata
+// is as if its content were the key itself.
+func NewObject(key string) bucketlist.Object {
+	etag, sha := md5.Sum([]byte(key)), sha1.Sum([]byte(key)) //nolint:gosec // As above.
+	return bucketlist.Object{
+		Key:          key,
+		Size:         int64(len(key)),
+		LastModified: time.Date(2026, time.January, 1, 0, 0, int(etag[0])<<16|int(etag[1])<<8|int(etag[2]), 0, time.UTC),
+		ETag:         hex.EncodeToString(etag[:]),
+		StorageClass: "STANDARD",
+		Owner:        bucketlist.Owner{ID: "7e57000000000001", DisplayName: "listtest"},
+		SHA1:         hex.EncodeToString(sha[:]),
+		ContentType:  "text/plain",
+	}
+}
+
+// Put stores [NewObject] of each key, and creates the bucket if need be.
+func (s *Server) Put(bucket string, keys ...string) {
+	objects := make([]bucketlist.Object, len(keys))
+	for i, key := range keys {
+		objects[i] = NewObject(key)
+	}
+	s.store.put(bucket, objects)
+}
+
+// PutObjects is Put with metadata of your own. A vendor sends only the fields that it knows.
+func (s *Server) PutObjects(bucket string, objects ...bucketlist.Object) {
+	s.store.put(bucket, slices.Clone(objects))
+}
+
+// Delete removes the keys that are in bucket.
+func (s *Server) Delete(bucket string, keys ...string) {
+	st := &s.store
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	for _, key := range keys {
+		if i, found := st.find(st.buckets[bucket], key); found {
+			st.buckets[bucket] = slices.Delete(st.buckets[bucket], i, i+1)
+		}
+	}
+}
+
+// store holds each bucket's objects in listing order. A stored object never changes.
+type store struct {
+	directoryOrder bool
+
+	mu      sync.RWMutex
+	buckets map[string][]*bucketlist.Object
+}
+
+func (st *store) put(bucket string, objects []bucketlist.Object) {
+	added := make([]*bucketlist.Object, len(objects))
+	for i := range objects {
+		added[len(added)-1-i] = &objects[i] // backwards, so that the last of a key wins
+	}
+	slices.SortStableFunc(added, func(a, b *bucketlist.Object) int { return st.compare(a.Key, b.Key) })
+	added = slices.CompactFunc(added, func(a, b *bucketlist.Object) bool { return a.Key == b.Key })
+
+	st.mu.Lock()
+	defer st.mu.Unlock()
+	if st.buckets == nil {
+		st.buckets = map[string][]*bucketlist.Object{}
+	}
+	list := st.buckets[bucket]
+	for _, o := range added {
+		if i, found := st.find(list, o.Key); found {
+			list[i] = o
+		} else {
+			list = slices.Insert(list, i, o)
+		}
+	}
+	st.buckets[bucket] = list
+}
+
+func (st *store) find(list []*bucketlist.Object, key string) (int, bool) {
+	return slices.BinarySearchFunc(list, key, func(o *bucketlist.Object, key string) int { return st.compare(o.Key, key) })
+}
+
+func (st *store) compare(a, b string) int {
+	if st.directoryOrder {
+		return slices.Compare(strings.Split(a, "/"), strings.Split(b, "/"))
+	}
+	return cmp.Compare(a, b)
+}
+
+// skip returns list without the keys at its start that begin with prefix.
+func skip(list []*bucketlist.Object, prefix string) []*bucketlist.Object {
+	return list[sort.Search(len(list), func(i int) bool { return !strings.HasPrefix(list[i].Key, prefix) }):]
+}
