@@ -145,7 +145,8 @@ func (s *step) findWay() (snag, error) {
 	switch {
 	case cursor == "":
 		problem = "the page is truncated but has no way forward"
-	case len(s.fresh) == 0 && !unsorted && (s.repeats > 1 || s.repeats == 1 && s.greatest < seen.high):
+	case len(s.fresh) == 0 && !unsorted && (s.repeats > 0 && s.greatest < seen.high || s.repeats > 1 && w.stale > 0):
+		// The latest page may come once more: its cursor still leads on.
 		problem = "the server repeated an earlier page"
 	case s.to != s.from && s.to != w.anchor:
 		return snagNone, nil
