@@ -83,11 +83,11 @@ func (d *jsonListing) list(read func()) {
 }
 
 func (d *jsonListing) object() {
-	o := Object{Size: -1}
+	o := d.add(&d.page.Objects)
 	for name := range d.members {
 		switch string(name) {
 		case "Name":
-			d.name(&o)
+			d.name(o)
 		case "Size":
 			o.Size = d.size(d.scalar())
 		case "Last-Modified":
@@ -106,23 +106,24 @@ func (d *jsonListing) object() {
 			d.skip()
 		}
 	}
-	d.add(&d.page.Objects, &o)
+	d.checkName(o)
 }
 
 func (d *jsonListing) commonPrefix() {
-	o := Object{IsPrefix: true}
+	o := d.add(&d.page.CommonPrefixes)
+	o.IsPrefix, o.Size = true, 0
 	if d.atContainer() {
 		for name := range d.members {
 			if string(name) == "Prefix" {
-				d.name(&o)
+				d.name(o)
 			} else {
 				d.skip()
 			}
 		}
 	} else {
-		d.name(&o)
+		d.name(o)
 	}
-	d.add(&d.page.CommonPrefixes, &o)
+	d.checkName(o)
 }
 
 func (d *jsonListing) name(o *Object) {
@@ -132,9 +133,8 @@ func (d *jsonListing) name(o *Object) {
 	o.Key = d.strings.string(d.text())
 }
 
-func (d *jsonListing) add(to *[]Object, o *Object) {
+func (d *jsonListing) checkName(o *Object) {
 	if o.Key == "" {
 		d.fail("an entry without a name")
 	}
-	*to = append(*to, *o)
 }

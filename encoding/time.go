@@ -42,16 +42,16 @@ func parseAnyTime(text string) (time.Time, bool) {
 	return time.Time{}, false
 }
 
-// parseISOTime is the fast path for "2006-01-02T15:04:05.000Z", with or without the fraction.
+// parseISOTime is the fast path for "2006-01-02T15:04:05.000Z", with or without the fraction and the Z.
 func parseISOTime(b []byte) (time.Time, bool) {
 	var milli int
-	switch {
-	case len(b) == 24 && b[19] == '.':
+	switch b = bytes.TrimSuffix(b, []byte("Z")); {
+	case len(b) == 23 && b[19] == '.':
 		milli = pair(b[20], b[21])*10 + pair('0', b[22])
-	case len(b) != 20:
+	case len(b) != 19:
 		return time.Time{}, false
 	}
-	if b[4] != '-' || b[7] != '-' || b[10] != 'T' || b[len(b)-1] != 'Z' {
+	if b[4] != '-' || b[7] != '-' || b[10] != 'T' {
 		return time.Time{}, false
 	}
 	return assembleTime(b[:4], pair(b[5], b[6]), pair(b[8], b[9]), b[11:19], milli)

@@ -2,8 +2,19 @@ package encoding
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 )
+
+// add appends an entry to be filled in. A full list grows at once to what the
+// rest of the body seems to hold, since entries are large to copy.
+func (s *scanner) add(list *[]Object) *Object {
+	if n := len(*list); n == cap(*list) && n >= 8 {
+		*list = slices.Grow(*list, min((len(s.src)-s.pos)/(s.pos/n+1)*9/8+1, maxEntries))
+	}
+	*list = append(*list, Object{Size: -1})
+	return &(*list)[len(*list)-1]
+}
 
 // size reads an object's size: -1 if text is empty.
 func (s *scanner) size(text []byte) int64 {

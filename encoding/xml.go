@@ -36,6 +36,11 @@ type xmlListing struct {
 	strings arena
 	last    Object // the latest values of the fields that tend to repeat
 	v1, v2  bool   // an element of only that list version was seen
+
+	lastOwner struct {
+		Owner
+		element []byte
+	}
 }
 
 // element reads one child of the root.
@@ -43,8 +48,9 @@ func (d *xmlListing) element(name []byte) {
 	p := d.page
 	switch string(name) {
 	case "Contents":
-		d.contents()
-		d.check(p.checkSize())
+		for d.contents(); d.enter("Contents"); {
+			d.contents()
+		}
 	case "CommonPrefixes":
 		d.commonPrefixes()
 	case "IsTruncated":
@@ -79,23 +85,37 @@ func (d *xmlListing) element(name []byte) {
 }
 
 func (d *xmlListing) contents() {
-	o, empty := Object{Size: -1}, true
-	for name := d.child(); name != nil; name = d.child() {
-		if empty = false; string(name) != "Key" {
-			d.metadata(&o, name)
+	p := d.page
+	o, empty := d.add(&p.Objects), true
+	for ; ; empty = false {
+		if d.plainField(o) {
 			continue
 		}
-		if o.Key != "" {
-			d.fail("an entry with two keys")
+		name := d.child()
+		if name == nil {
+			break
 		}
-		o.Key = d.strings.string(d.text())
+		if string(name) == "Key" {
+			d.key(o, d.text())
+		} else {
+			d.metadata(o, name)
+		}
 	}
 	switch {
 	case o.Key != "":
-		d.page.Objects = append(d.page.Objects, o)
-	case !empty:
+		d.check(p.checkSize())
+	case empty:
+		p.Objects = p.Objects[:len(p.Objects)-1]
+	default:
 		d.fail("an entry without a key")
 	}
+}
+
+func (d *xmlListing) key(o *Object, text []byte) {
+	if o.Key != "" {
+		d.fail("an entry with two keys")
+	}
+	o.Key = d.strings.string(text)
 }
 
 // commonPrefixes also reads the form in which one element holds every Prefix.

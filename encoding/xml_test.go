@@ -227,7 +227,7 @@ func readStandard(doc []byte) (page encoding.Page, ok bool) {
 }
 
 func FuzzXML(f *testing.F) {
-	comparable := 0
+	compared := 0
 	seeds := fixtures(f, "*.xml")
 	for doc := range spellings {
 		seeds = append(seeds, []byte(doc))
@@ -235,11 +235,11 @@ func FuzzXML(f *testing.F) {
 	for _, doc := range seeds {
 		f.Add(doc)
 		if _, ok := readStandard(doc); ok {
-			comparable++
+			compared++
 		}
 	}
-	if comparable < 5 {
-		f.Fatalf("only %d seeds reach the comparison", comparable)
+	if compared < 5 {
+		f.Fatalf("only %d seeds reach the comparison", compared)
 	}
 	f.Fuzz(func(t *testing.T, doc []byte) {
 		var p encoding.Page

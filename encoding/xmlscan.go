@@ -156,8 +156,11 @@ func (s *xmlScanner) skipQuoted() bool {
 // endTag reads an end tag from just after its "</".
 func (s *xmlScanner) endTag() {
 	last := len(s.open) - 1
-	name := s.span(&xmlNameBytes)
-	if s.skipSpace(); !bytes.Equal(name, s.open[last]) || !s.accept(">") {
+	matches := bytes.HasPrefix(s.src[s.pos:], s.open[last])
+	if matches {
+		s.pos += len(s.open[last])
+	}
+	if s.skipSpace(); !matches || !s.accept(">") {
 		s.fail("mismatched end tag")
 	}
 	s.open = s.open[:last]
@@ -223,6 +226,10 @@ func appendXMLText(dst, data []byte) ([]byte, bool) {
 		if i < 0 {
 			return append(dst, data...), true
 		}
+		if rest, ok := bytes.CutPrefix(data[i:], []byte("&quot;")); ok { // every ETag has two
+			dst, data = append(append(dst, data[:i]...), '"'), rest
+			continue
+		}
 		r, rest := cutReference(data[i:])
 		if utf16.IsSurrogate(r) { // some Java servers write one reference for each half
 			var low rune
@@ -243,8 +250,6 @@ func cutReference(data []byte) (rune, []byte) {
 		return -1, nil
 	}
 	switch string(name) {
-	case "&quot":
-		return '"', rest
 	case "&amp":
 		return '&', rest
 	case "&lt":
