@@ -43,10 +43,13 @@ func (c *Client) ListAll(ctx context.Context, q Query) iter.Seq2[Object, error] 
 func (w *walker) all(ctx context.Context) iter.Seq2[[]Object, *Error] {
 	return func(yield func([]Object, *Error) bool) {
 		first, e := w.nextEntries(ctx)
+		produce := w.readAhead
+		if e == nil && !w.done && w.query.Concurrency > 1 && w.canSplit() {
+			produce = newParallel(w, first.Entries).run
+		}
 		if !yield(first.Entries, e) || e != nil || w.done {
 			return
 		}
-		produce := w.readAhead
 
 		ctx, cancel := context.WithCancel(ctx)
 		pages := make(chan []Object)

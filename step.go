@@ -29,9 +29,9 @@ type step struct {
 
 	batch
 	sifting
-	to                          position
-	empty, stale                int
-	done, pastEnd, ignoredStart bool
+	to            position
+	empty, stale  int
+	done, pastEnd bool
 }
 
 func (s *step) judge() (snag, error) {
@@ -94,8 +94,11 @@ func (s *step) checkStart() (snag, error) {
 	}
 	// The start key itself may come back, and so may the common prefix around it.
 	lowest := s.names[0]
-	s.ignoredStart = lowest < start && !(s.fresh[0].IsPrefix && strings.HasPrefix(start, lowest))
-	if !w.strict && (s.ignoredStart || s.shuffled) {
+	ignored := lowest < start && !(s.fresh[0].IsPrefix && strings.HasPrefix(start, lowest))
+	switch {
+	case w.strict && ignored:
+		return inconsistent(snagNone, "the store ignores a start key")
+	case !w.strict && (ignored || s.shuffled):
 		return inconsistent(snagStart, "the store does not keep to byte order from a start key")
 	}
 	return snagNone, nil
@@ -108,7 +111,7 @@ func (s *step) checkOrder() (snag, error) {
 	case replay:
 		return inconsistent(snagStuck, "the server went back to entries that it had already listed")
 	case w.strict && (s.shuffled || s.lower):
-		return snagStuck, because(ErrUnsorted, "a parallel listing relies on it; set Config.Unsorted, or Concurrency to 1")
+		return snagStuck, errUnsortedParallel
 	case s.lower && !seen.unsorted && (s.doubt || s.repeats > 0) && w.relapses < maxRelapses && s.req.attempt < w.client.cfg.MaxAttempts:
 		w.relapses++
 		return inconsistent(snagNone, "the page looks like a replay of an earlier one")

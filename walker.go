@@ -30,9 +30,8 @@ type walker struct {
 	stale    int      // pages since the last new entry that held only repeats
 	relapses int      // times that the next page has looked like a replay
 
-	done         bool
-	pastEnd      bool // done because of EndAt, whatever the server said
-	ignoredStart bool // the server sent names from before origin
+	done    bool
+	pastEnd bool // done because of EndAt, whatever the server said
 }
 
 func (c *Client) newWalker(q Query) *walker {
@@ -149,7 +148,6 @@ func (w *walker) commit(s *step) []Object {
 	w.seen.add(&s.sifting, limit)
 	w.at, w.empty, w.stale, w.relapses = s.to, s.empty, s.stale, 0
 	w.done, w.pastEnd = s.done, s.pastEnd
-	w.ignoredStart = w.ignoredStart || s.ignoredStart
 	// Moving the anchor at every power of two finds any cycle (Brent's method).
 	if w.pages++; w.pages&(w.pages-1) == 0 {
 		if w.anchor = s.from; len(s.names) > 0 {

@@ -1,0 +1,123 @@
+// Package split guesses where to cut the part of a key space that is not listed yet.
+//
+// It sees keys as paths in a trie. Beyond the last key of a [Run] lie the later
+// siblings of each node on that key's path, and siblings are taken to be as
+// large as those already seen. An [Outlook] adds them up into a distance in keys.
+//
+// Nothing here has to be right: a poor guess costs a request, never a key.
+package split
+
+import (
+	"slices"
+	"unicode/utf8"
+)
+
+// maxDepth keeps pivots within the 1,024 bytes that servers allow a key.
+const maxDepth = 1024 - utf8.UTFMax
+
+// A Run sums up a stretch of consecutive keys, in memory that does not grow with it.
+type Run struct {
+	model  *model // shared with every run that branched off
+	origin string // the keys are all that follow it
+	last   string
+	keys   int
+	forks  []fork // on the path of last, shallowest first
+}
+
+// A fork is a node known to have more than one child.
+type fork struct {
+	depth  int
+	class  class
+	before int // the run's keys under its earlier children
+}
+
+// NewRun returns an empty run that begins after origin.
+func NewRun(origin string) *Run {
+	return &Run{model: new(model), origin: origin}
+}
+
+// Branch returns an empty run for a pivot beyond r, which was found to lead to the key first.
+func (r *Run) Branch(pivot, first string) *Run {
+	b := &Run{model: r.model, origin: pivot}
+	depth := commonDepth(r.last, first)
+	r.model.branched(depth, depth)
+	for _, f := range r.forks {
+		if f.depth < depth {
+			b.forks = append(b.forks, fork{depth: f.depth, class: f.class})
+		}
+	}
+	b.forks = append(b.forks, fork{depth: depth, class: classOf(runeAt(r.last, depth))})
+	return b
+}
+
+// Last returns the run's greatest key.
+func (r *Run) Last() string { return r.last }
+
+// Add appends a key, which must be above all the others.
+func (r *Run) Add(key string) {
+	if r.keys > 0 {
+		r.turn(key)
+	}
+	r.last = key
+	r.keys++
+}
+
+// Prepend takes in the run that ends where r begins. Neither may be empty.
+func (r *Run) Prepend(earlier *Run) {
+	earlier.turn(r.last)
+	joint := &earlier.forks[len(earlier.forks)-1]
+	for _, f := range r.forks {
+		if f.depth == joint.depth {
+			joint.before += f.before
+		}
+	}
+	deeper := slices.DeleteFunc(r.forks, func(f fork) bool { return f.depth <= joint.depth })
+	r.origin, r.keys, r.forks = earlier.origin, r.keys+earlier.keys, append(earlier.forks, deeper...)
+}
+
+// turn closes the nodes that key leaves behind. The fork where it turns off ends up last.
+func (r *Run) turn(key string) {
+	depth, passed := commonDepth(r.last, key), 1
+	n := len(r.forks)
+	for ; n > 0 && r.forks[n-1].depth > depth; n-- {
+		if passed += r.forks[n-1].before; passed >= largeNode {
+			stem := depth
+			if n > 1 {
+				stem = max(stem, r.forks[n-2].depth)
+			}
+			r.model.branched(stem+1, r.forks[n-1].depth)
+		}
+	}
+	if r.forks = r.forks[:n]; n == 0 || r.forks[n-1].depth < depth {
+		first := runeAt(r.last, depth)
+		r.forks = append(r.forks, fork{depth: depth, class: classOf(first)})
+		r.model.alphabets[classOf(first)].add(first)
+	}
+	f := &r.forks[len(r.forks)-1]
+	f.before += passed
+	r.model.alphabets[f.class].add(runeAt(key, depth))
+}
+
+// commonDepth returns the length of the whole runes that a and b begin with.
+func commonDepth(a, b string) int {
+	n, limit := 0, min(len(a), len(b), maxDepth)
+	for n+8 <= limit && a[n:n+8] == b[n:n+8] {
+		n += 8
+	}
+	for n < limit && a[n] == b[n] {
+		n++
+	}
+	for 0 < n && n < len(a) && !utf8.RuneStart(a[n]) {
+		n--
+	}
+	return n
+}
+
+// runeAt returns the rune at a byte offset, or 0 at the end.
+func runeAt(s string, offset int) rune {
+	if offset >= len(s) {
+		return 0
+	}
+	r, _ := utf8.DecodeRuneInString(s[offset:])
+	return r
+}

@@ -1,0 +1,88 @@
+package split
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/bucketlist/bucketlist/internal/keyshape"
+)
+
+func init() { _ = flag.Set("rapid.seed", "20261221") }
+
+func add(r *Run, keys []string) *Run {
+	for _, key := range keys {
+		r.Add(key)
+	}
+	return r
+}
+
+func drawKeys(t *rapid.T) []string {
+	part := rapid.SampledFrom([]string{"a", "b", "0", "/", " ", "+", "%", "\x01", "\x7f", "中", "文", "\U0010ffff", "\ufffd", "\xff", "\xe4\xb8", "\x80", strings.Repeat("长", 170)})
+	key := rapid.Map(rapid.SliceOfN(part, 1, 6), func(parts []string) string { return strings.Join(parts, "") })
+	return slices.Sorted(slices.Values(rapid.SliceOfNDistinct(key, 2, 100, rapid.ID).Draw(t, "keys")))
+}
+
+func TestPivotsAreSafeToSend(t *testing.T) {
+	found := 0
+	rapid.Check(t, func(t *rapid.T) {
+		keys := drawKeys(t)
+		n := rapid.IntRange(1, len(keys)).Draw(t, "keys seen")
+		last, limit := keys[n-1], append(keys, "")[rapid.IntRange(n, len(keys)).Draw(t, "limit")]
+		outlook := add(NewRun(""), keys[:n]).Outlook(0, rapid.SampledFrom([]float64{4, math.Inf(1)}).Draw(t, "reach"))
+		for _, distance := range []float64{0, 3, 100, 1e18} {
+			pivot := outlook.Pivot(distance, last, limit)
+			if pivot == "" {
+				continue
+			}
+			found++
+			r, width := utf8.DecodeLastRuneInString(pivot)
+			if pivot <= last || limit != "" && pivot >= limit || len(pivot) > 1024 || !utf8.ValidString(pivot) ||
+				!strings.HasPrefix(last, pivot[:len(pivot)-width]) || unicode.IsControl(r) || strings.ContainsRune("%+ ", r) {
+				t.Fatalf("the pivot between %q and %q is %q", last, limit, pivot)
+			}
+			if d := outlook.Distance(pivot); math.IsNaN(d) || d < 0 || d > outlook.Distance(limit)*1.001 {
+				t.Fatalf("%q is at %v, and %q at %v", pivot, d, limit, outlook.Distance(limit))
+			}
+		}
+	})
+	if found < 100 {
+		t.Errorf("only %d pivots were found", found)
+	}
+}
+
+func TestJoinedRunsEqualOneRun(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		keys := slices.Sorted(slices.Values(rapid.SliceOfNDistinct(rapid.StringMatching(`[a-c]{5}`), 2, 100, rapid.ID).Draw(t, "keys")))
+		n := rapid.IntRange(1, len(keys)-1).Draw(t, "cut")
+		earlier := add(NewRun(""), keys[:n])
+		joined := add(earlier.Branch(keys[n-1], keys[n]), keys[n:])
+		joined.Prepend(earlier)
+		whole := add(NewRun(""), keys)
+		if diff := cmp.Diff(whole.forks, joined.forks, cmp.AllowUnexported(fork{})); diff != "" || joined.keys != whole.keys {
+			t.Fatalf("%d keys (-whole +joined):\n%s", joined.keys, diff)
+		}
+	})
+}
+
+func TestNearbyPivotsLandNearby(t *testing.T) {
+	counted := make([]string, 200_000)
+	for i := range counted {
+		counted[i] = fmt.Sprintf("prefix/%08d", i)
+	}
+	for _, keys := range [][]string{keyshape.Synthetic()[0].Keys(200_000, 1), counted} {
+		const seen, distance = 25_000, 8000
+		pivot := add(NewRun(""), keys[:seen]).Outlook(0, 4).Pivot(distance, keys[seen-1], "")
+		if i, _ := slices.BinarySearch(keys, pivot); i-seen < distance/2 || i-seen > distance*2 {
+			t.Errorf("%q is %d keys beyond %q, not about %d", pivot, i-seen, keys[seen-1], distance)
+		}
+	}
+}

@@ -1,0 +1,72 @@
+package bucketlist_test
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"runtime"
+	"testing"
+
+	"github.com/bucketlist/bucketlist"
+	"github.com/bucketlist/bucketlist/listtest"
+)
+
+// cannedPage returns a client to which every request brings the same 1,000 entries, and that reply's size.
+func cannedPage(t *testing.T, vendor string) (_ *bucketlist.Client, size int) {
+	cfg := serve(t, listtest.Options{Vendor: vendor}, numbered("photos/album 7/IMG_%07d (照片).jpg", 1000)...).Config()
+	var body []byte
+	next := cfg.HTTPClient.Transport
+	cfg.HTTPClient = &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+		if body == nil {
+			resp, err := next.RoundTrip(r)
+			if err != nil {
+				return nil, err
+			}
+			defer resp.Body.Close()
+			body, _ = io.ReadAll(resp.Body)
+		}
+		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(bytes.NewReader(body)), ContentLength: int64(len(body))}, nil
+	})}
+	client := newClient(t, cfg)
+	wantEqual(t, len(mustList(t, client, bucketlist.Query{FetchOwner: true})), 1000)
+	return client, len(body)
+}
+
+func lastKey(t *testing.T, client *bucketlist.Client) (key string) {
+	for o, err := range client.ListAll(t.Context(), bucketlist.Query{Bucket: bucket}) {
+		if key = o.Key; err != nil {
+			t.Fatal(err)
+		}
+	}
+	return key
+}
+
+func TestAllocationsPerPage(t *testing.T) {
+	for _, vendor := range listtest.Vendors() {
+		client, _ := cannedPage(t, vendor)
+		if n := testing.AllocsPerRun(20, func() { lastKey(t, client) }); n > 300 {
+			t.Errorf("%s: %v allocations", vendor, n)
+		}
+	}
+}
+
+func TestKeptKeysDoNotKeepBodies(t *testing.T) {
+	liveBytes := func() int {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.GC() // pools empty on the second
+		runtime.ReadMemStats(&stats)
+		return int(stats.HeapAlloc) //nolint:gosec // The heap is small.
+	}
+	for _, vendor := range []string{"s3", "riakcs", "baishan"} {
+		client, bodySize := cannedPage(t, vendor)
+		kept, before := make([]string, 100), liveBytes()
+		for i := range kept {
+			kept[i] = lastKey(t, client)
+		}
+		if each := (liveBytes() - before) / len(kept); each > bodySize/20 {
+			t.Errorf("%s: a key keeps %d bytes of a %d-byte reply alive", vendor, each, bodySize)
+		}
+		runtime.KeepAlive(kept)
+	}
+}

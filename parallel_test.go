@@ -1,0 +1,277 @@
+package bucketlist_test
+
+import (
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+	"unicode/utf8"
+
+	"pgregory.net/rapid"
+
+	"github.com/bucketlist/bucketlist"
+	"github.com/bucketlist/bucketlist/internal/keyshape"
+	"github.com/bucketlist/bucketlist/listtest"
+)
+
+const latency = 100 * time.Millisecond
+
+// wantListing checks that ListAll agrees with the model, in order unless q waives that.
+func wantListing(t tb, client *bucketlist.Client, q bucketlist.Query, keys []string) {
+	t.Helper()
+	if got := mustList(t, client, q); q.Unordered {
+		wantSameSet(t, got, model(keys, q))
+	} else {
+		wantNames(t, got, model(keys, q))
+	}
+}
+
+// startOf returns the start key of a request, and whether the client made it up.
+func startOf(r *http.Request, sortedKeys []string) (start string, invented bool) {
+	start = r.URL.Query().Get("marker") + r.URL.Query().Get("start-after")
+	_, isKey := slices.BinarySearch(sortedKeys, start)
+	return start, start != "" && !isKey
+}
+
+// Names are short and share a small alphabet, so many pivots are keys too.
+func TestParallelEqualsSerial(t *testing.T) {
+	all := stores()
+	for _, name := range slices.Sorted(maps.Keys(survivableQuirks)) {
+		for version := 1; version <= 2; version++ {
+			all = append(all, store{fmt.Sprintf("%s-v%d", name, version), listtest.Options{Quirks: survivableQuirks[name]}, version})
+		}
+	}
+	for _, unordered := range []bool{false, true} {
+		for _, faulty := range []bool{false, true} {
+			t.Run(fmt.Sprintf("unordered=%t,faulty=%t", unordered, faulty), rapid.MakeCheck(func(t *rapid.T) {
+				s := all[rapid.IntRange(0, len(all)-1).Draw(t, "store")]
+				if faulty {
+					s = all[rapid.IntRange(0, len(stores())-1).Draw(t, "sound store")]
+				}
+				keys, q := drawListing(t, 150, 400)
+				q.Concurrency, q.Unordered = rapid.IntRange(2, 16).Draw(t, "concurrency"), unordered
+				seed := rapid.Uint64().Draw(t, "seed")
+				rapid.SyncTest(t, func(t *rapid.T) {
+					srv := serve(t, s.opts, keys...)
+					cfg := s.config(srv)
+					if faulty {
+						srv.Inject(listtest.Randomly(seed, 0.15))
+						cfg.RetryWindow = time.Hour
+					}
+					wantListing(t, newClient(t, cfg), q, keys)
+				})
+			}))
+		}
+	}
+}
+
+func TestParallelOnEveryStore(t *testing.T) {
+	keys := slices.Concat(keyshape.Synthetic()[0].Keys(1500, 1), oddKeys)
+	for _, s := range stores() {
+		inVirtualTime(t, s.name, func(t *testing.T) {
+			for _, q := range []bucketlist.Query{{}, {Unordered: true}, {Delimiter: "7"}, {StartAfter: "2", EndAt: "d8"}} {
+				s.opts.Latency, q.PageSize, q.Concurrency = latency, 10, 8
+				srv := serve(t, s.opts, keys...)
+				wantListing(t, newClient(t, s.config(srv)), q, keys)
+				if peak := srv.Stats().PeakParallel; peak < 4 || peak > 8 || s.opts.Vendor == "riakcs" && peak > 4 {
+					t.Errorf("%+v had %d requests in flight", q, peak)
+				}
+			}
+		})
+	}
+}
+
+// Time is virtual, so this counts round trips. The file tree is left to the benchmark.
+func TestParallelSavesRoundTrips(t *testing.T) {
+	const pages, pageSize = 500, 100
+	for _, shape := range keyshape.Synthetic() {
+		keys := shape.Keys(pages*pageSize, 1)
+		for unordered, least := range map[bool]float64{true: 10, false: 6} {
+			inVirtualTime(t, fmt.Sprintf("%s/unordered=%t", shape.Name, unordered), func(t *testing.T) {
+				srv := serve(t, listtest.Options{Latency: latency, Quirks: listtest.KeysOnly}, keys...)
+				srv.Inject(func(r *http.Request) listtest.Fault {
+					if start, _ := startOf(r, keys); !utf8.ValidString(start) || strings.ContainsFunc(start, func(r rune) bool { return r <= ' ' || r == '%' || r == '+' }) {
+						t.Errorf("invented the start key %q", start)
+					}
+					return listtest.NoFault
+				})
+				began := time.Now()
+				wantListing(t, newClient(t, srv.Config()), bucketlist.Query{PageSize: pageSize, Concurrency: 32, Unordered: unordered}, keys)
+				if speedUp := float64(pages*latency) / float64(time.Since(began)); speedUp < least || srv.Stats().Requests > 2*pages {
+					t.Errorf("%.1f times as fast as serial, with %d requests", speedUp, srv.Stats().Requests)
+				}
+			})
+		}
+	}
+}
+
+func TestOnePageCostsOneRequest(t *testing.T) {
+	for _, n := range []int{0, 1, 1000} {
+		keys := numbered("k%04d", n)
+		srv := serve(t, listtest.Options{}, keys...)
+		wantListing(t, newClient(t, srv.Config()), bucketlist.Query{Concurrency: 32}, keys)
+		wantEqual(t, srv.Stats().Requests, 1)
+	}
+}
+
+func TestParallelOnStoresThatMistakeStartKeys(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(2000, 1)
+	for _, quirks := range []listtest.Quirk{listtest.IgnoreStart, listtest.EmptyAfterUnknownStart, listtest.ShufflePages} {
+		for version := 1; version <= 2; version++ {
+			inVirtualTime(t, fmt.Sprint(quirks, "/", version), func(t *testing.T) {
+				srv := serve(t, listtest.Options{Quirks: quirks, Latency: latency}, keys...)
+				wantListing(t, newClient(t, store{version: version}.config(srv)), bucketlist.Query{PageSize: 10, Concurrency: 8}, keys)
+				if n := srv.Stats().Requests; n > 340 {
+					t.Errorf("200 pages took %d requests", n)
+				}
+			})
+		}
+	}
+}
+
+func TestParallelInDirectoryOrderLeavesNoGap(t *testing.T) {
+	complete, refused := 0, 0
+	rapid.Check(t, func(t *rapid.T) {
+		keys := rapid.SliceOfN(rapid.StringMatching(`[a-h]{1,2}([./][a-c])?`), 60, 200).Draw(t, "keys")
+		q := bucketlist.Query{PageSize: rapid.IntRange(2, 9).Draw(t, "page size"), Concurrency: 8, Unordered: rapid.Bool().Draw(t, "unordered")}
+		rapid.SyncTest(t, func(t *rapid.T) {
+			got, err := list(t, newClient(t, serve(t, listtest.Options{Quirks: listtest.DirectoryOrder}, keys...).Config()), q)
+			if err != nil {
+				refused++
+				wantError(t, err, nil, "Concurrency to 1")
+				return
+			}
+			complete++
+			wantSameSet(t, got, model(keys, q))
+		})
+	})
+	if complete == 0 || refused == 0 {
+		t.Errorf("%d listings were complete and %d refused; want some of each", complete, refused)
+	}
+}
+
+// lying answers from keys in V2, and finds any key that it is asked for by prefix.
+// It lets lie change each page, knowing where its chain of tokens began.
+func lying(keys []string, lie func(origin string, depth int, page []string) (_ []string, end bool)) bucketlist.Config {
+	return scripted("s3", func(r *http.Request) *http.Response {
+		time.Sleep(latency)
+		origin, depth := r.URL.Query().Get("start-after"), 0
+		after := origin
+		if token := r.URL.Query().Get("continuation-token"); token != "" {
+			_, _ = fmt.Sscanf(token, "%q %d %q", &origin, &depth, &after)
+		}
+		if prefix := r.URL.Query().Get("prefix"); prefix != "" {
+			return page(false, "", prefix)
+		}
+		i, found := slices.BinarySearch(keys, after)
+		if found {
+			i++
+		}
+		honest := keys[i:min(i+10, len(keys))]
+		told, end := lie(origin, depth, honest)
+		if end || i+10 >= len(keys) {
+			return page(false, "<KeyCount>0</KeyCount>", told...)
+		}
+		return page(true, nextToken(fmt.Sprintf("%q %d %q", origin, depth+1, honest[9])), told...)
+	})
+}
+
+func TestChainThatEndsTooSoonIsTakenUp(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(2000, 1)
+	inVirtualTime(t, "", func(t *testing.T) {
+		var lies atomic.Int64
+		cfg := lying(keys, func(origin string, depth int, page []string) ([]string, bool) {
+			if origin != "" && depth == 2 {
+				lies.Add(1)
+				return nil, true
+			}
+			return page, false
+		})
+		if wantListing(t, newClient(t, cfg), bucketlist.Query{PageSize: 10, Concurrency: 8}, keys); lies.Load() < 10 {
+			t.Errorf("only %d chains ended too soon", lies.Load())
+		}
+	})
+}
+
+func TestChainThatSkipsKeysIsAnError(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(2000, 1)
+	inVirtualTime(t, "", func(t *testing.T) {
+		cfg := lying(keys, func(origin string, depth int, page []string) ([]string, bool) {
+			if _, isKey := slices.BinarySearch(keys, origin); origin == "" || depth == 0 && !isKey {
+				return page, false
+			}
+			return nil, true
+		})
+		_, err := list(t, newClient(t, cfg), bucketlist.Query{PageSize: 10, Concurrency: 8})
+		wantError(t, err, bucketlist.ErrInconsistent, "exists, but")
+	})
+}
+
+func TestSegmentsWhoseFirstKeysAreDeleted(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(2000, 1)
+	inVirtualTime(t, "", func(t *testing.T) {
+		srv := serve(t, listtest.Options{Latency: latency}, keys...)
+		deleted := map[string]bool{}
+		srv.Inject(func(r *http.Request) listtest.Fault {
+			if start, invented := startOf(r, keys); invented && start < keys[len(keys)-1] {
+				i, _ := slices.BinarySearch(keys, start)
+				deleted[keys[i]] = true
+				time.AfterFunc(latency+1, func() { srv.Delete(bucket, keys[i]) })
+			}
+			return listtest.NoFault
+		})
+		got := mustList(t, newClient(t, srv.Config()), bucketlist.Query{PageSize: 10, Concurrency: 8})
+		wantNames(t, got, slices.Compact(slices.Sorted(slices.Values(got))))
+		isDeleted := func(key string) bool { return deleted[key] }
+		if wantNames(t, slices.DeleteFunc(got, isDeleted), slices.DeleteFunc(slices.Clone(keys), isDeleted)); len(deleted) < 5 {
+			t.Errorf("only %d keys were deleted", len(deleted))
+		}
+	})
+}
+
+func TestThrottlingSlowsAllWorkers(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(5000, 1)
+	inVirtualTime(t, "", func(t *testing.T) {
+		srv := serve(t, listtest.Options{Latency: latency, MaxParallel: 6}, keys...)
+		wantListing(t, newClient(t, srv.Config()), bucketlist.Query{PageSize: 10, Concurrency: 64}, keys)
+		if n := srv.Stats().Requests; n > 700 {
+			t.Errorf("500 pages took %d requests", n)
+		}
+	})
+}
+
+func TestReadAheadIsBounded(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(100_000, 1)
+	for _, tt := range []struct {
+		q           bucketlist.Query
+		least, most int
+	}{
+		{bucketlist.Query{}, 3, 3},
+		{bucketlist.Query{Concurrency: 2}, 10, 50}, // 8 MiB
+		{bucketlist.Query{Concurrency: 2, Unordered: true}, 10, 50},
+	} {
+		inVirtualTime(t, fmt.Sprint(tt.q.Concurrency, tt.q.Unordered), func(t *testing.T) {
+			srv := serve(t, listtest.Options{Quirks: listtest.KeysOnly}, keys...)
+			tt.q.Bucket = bucket
+			n := 0
+			for range newClient(t, srv.Config()).ListAll(t.Context(), tt.q) {
+				if n++; n == 1000 || n == 1001 {
+					time.Sleep(time.Hour)
+					synctest.Wait()
+				}
+				switch requests := srv.Stats().Requests; {
+				case n <= 1000 && requests != 1, n == 1001 && (requests < tt.least || requests > tt.most):
+					t.Fatalf("%d requests were made by entry %d", requests, n)
+				case n == 1001:
+					return
+				}
+			}
+			t.Errorf("the listing ended after %d entries", n)
+		})
+	}
+}
