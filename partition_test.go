@@ -1,0 +1,117 @@
+package bucketlist_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/bucketlist/bucketlist"
+	"github.com/bucketlist/bucketlist/internal/keyshape"
+	"github.com/bucketlist/bucketlist/listtest"
+)
+
+// partition returns the ranges of q as another process would get them.
+func partition(t tb, cfg bucketlist.Config, q bucketlist.Query, n int) (received []bucketlist.Query) {
+	t.Helper()
+	q.Bucket = bucket
+	parts, err := newClient(t, cfg).Partition(t.Context(), q, n)
+	data, marshalErr := json.Marshal(parts)
+	if err := errors.Join(err, marshalErr, json.Unmarshal(data, &received)); err != nil || len(parts) < 1 || len(parts) > n {
+		t.Fatalf("cutting %+v in %d: %d ranges, %v", q, n, len(parts), err)
+	}
+	wantEqual(t, received, parts)
+	return received
+}
+
+func TestPartitionsCoverEveryEntryOnce(t *testing.T) {
+	for _, s := range stores() {
+		t.Run(s.name, rapid.MakeCheck(func(t *rapid.T) {
+			keys, q := drawListing(t, 0, 300)
+			srv := serve(t, s.opts, keys...)
+			parts := partition(t, s.config(srv), q, rapid.IntRange(1, 12).Draw(t, "n"))
+			later := rapid.SliceOfN(genName(1, 5), 0, 20).Draw(t, "keys added later")
+			srv.Put(bucket, later...)
+			var got []string
+			for _, part := range parts {
+				got = append(got, mustList(t, newClient(t, s.config(srv)), part)...)
+			}
+			wantNames(t, got, model(slices.Concat(keys, later), q))
+		}))
+	}
+}
+
+func TestPartitionsAreEvenOnEvenKeys(t *testing.T) {
+	for _, size := range []int{40, 1000, 100_000} {
+		keys := keyshape.Synthetic()[0].Keys(size, 1)
+		srv := serve(t, listtest.Options{Quirks: listtest.KeysOnly}, keys...)
+		parts := partition(t, srv.Config(), bucketlist.Query{PageSize: 100}, 8)
+		wantEqual(t, len(parts), 8)
+		for _, part := range parts {
+			if n := len(model(keys, part)); n < size/12 || n > size/6 {
+				t.Errorf("%+v holds %d keys of %d", part, n, size)
+			}
+		}
+		if n := srv.Stats().Requests; n > min(4*8+48, 1+size/30) {
+			t.Errorf("cutting %d keys took %d requests", size, n)
+		}
+	}
+}
+
+func TestUnfitStoresAreNotPartitioned(t *testing.T) {
+	keys := keyshape.Synthetic()[0].Keys(2000, 1)
+	q := bucketlist.Query{Bucket: bucket, PageSize: 10}
+	inVirtualTime(t, "", func(t *testing.T) {
+		for _, quirks := range []listtest.Quirk{listtest.IgnoreStart, listtest.ShufflePages, 0} {
+			cfg := serve(t, listtest.Options{Quirks: quirks}, keys...).Config()
+			cfg.Unsorted = quirks == 0
+			wantEqual(t, partition(t, cfg, q, 8), []bucketlist.Query{q})
+		}
+	})
+}
+
+func TestPartitionErrors(t *testing.T) {
+	inVirtualTime(t, "", func(t *testing.T) {
+		srv := serve(t, listtest.Options{Latency: latency}, numbered("%04d", 2000)...)
+		client, q := newClient(t, srv.Config()), bucketlist.Query{Bucket: bucket, PageSize: 10}
+		_, err := client.Partition(t.Context(), q, 0)
+		wantError(t, err, bucketlist.ErrInvalidQuery, "at least 1")
+		_, err = client.Partition(t.Context(), bucketlist.Query{Bucket: "absent"}, 2)
+		wantError(t, err, bucketlist.ErrNoSuchBucket)
+
+		ctx, cancel := context.WithTimeout(t.Context(), 3*latency)
+		defer cancel()
+		_, err = client.Partition(ctx, q, 8)
+		wantError(t, err, context.DeadlineExceeded)
+
+		srv.Inject(listtest.Sequence(append([]listtest.Fault{""}, slices.Repeat([]listtest.Fault{listtest.Throttle}, 100)...)...))
+		_, err = client.Partition(t.Context(), q, 8)
+		wantError(t, err, bucketlist.ErrThrottled)
+	})
+}
+
+// storedPartition came from the first release. It must mean the same for ever.
+const storedPartition = `{"bucket":"media","prefix":"中/","delimiter":"/","start_after":{"base64":"5LitL/8="},"end_at":"中/\u0001",` +
+	`"page_size":7,"fetch_owner":true,"concurrency":3,"unordered":true}`
+
+func TestStoredPartition(t *testing.T) {
+	want := bucketlist.Query{
+		Bucket: bucket, Prefix: "中/", Delimiter: "/", StartAfter: "中/\xff", EndAt: "中/\x01", PageSize: 7, FetchOwner: true, Concurrency: 3, Unordered: true,
+	}
+	var got bucketlist.Query
+	if err := json.Unmarshal([]byte(storedPartition), &got); err != nil {
+		t.Fatal(err)
+	}
+	wantEqual(t, got, want)
+	data, _ := json.Marshal(want)
+	wantEqual(t, string(data), storedPartition)
+
+	for _, bad := range []string{`{"bucket":"b","EndAt":"x"}`, `{"end_at":{"hex":"ff"}}`, `{"end_at":{"base64":"!"}}`, `{"end_at":1}`} {
+		if err := json.Unmarshal([]byte(bad), &got); !errors.Is(err, bucketlist.ErrInvalidQuery) {
+			t.Errorf("%s: %v", bad, err)
+		}
+	}
+}

@@ -1,0 +1,149 @@
+package bucketlist
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+)
+
+// samplingWidth is how many requests a sampler makes at once.
+const samplingWidth = 8
+
+// A sampler runs a parallel listing that follows up few of its segments, and delivers nothing.
+type sampler struct {
+	*parallel
+	n     int
+	marks []mark
+}
+
+// A mark is the name of an entry, and stands for those back to the mark before.
+type mark struct {
+	name    string
+	entries int
+}
+
+// mark keeps a page's first and last name, and between them enough for an even cut.
+func (s *sampler) mark(page []Object) {
+	step, previous := 1+s.entries/(32*s.n), -1
+	for i := range page {
+		if i%step == 0 || i == len(page)-1 {
+			s.marks, previous = append(s.marks, mark{strings.Clone(page[i].Key), i - previous}), i
+		}
+	}
+}
+
+// gaps returns the entries expected after each segment.
+func (s *sampler) gaps() map[*segment]float64 {
+	gaps := map[*segment]float64{}
+	for i, g := range s.segments {
+		g.outlook, gaps[g] = nil, 0 // each sample has taught the others something
+		if g.isIdle() {
+			gaps[g] = s.outlook(i, math.Inf(1)).Distance(g.limit)
+		}
+	}
+	return gaps
+}
+
+// explore halves the largest quarter of the gaps, round by round.
+func (s *sampler) explore(ctx context.Context) *Error {
+	for budget := 3*s.n + 48; s.requests < budget; {
+		gaps := s.gaps()
+		open := slices.DeleteFunc(slices.Clone(s.segments), func(g *segment) bool { return !g.isIdle() })
+		if len(open) == 0 {
+			break
+		}
+		slices.SortStableFunc(open, func(a, b *segment) int { return cmp.Compare(gaps[b], gaps[a]) })
+		for round := range slices.Chunk(open[:min((len(open)+3)/4, budget-s.requests)], samplingWidth) {
+			for _, g := range round {
+				s.halve(ctx, g, gaps[g])
+			}
+			if e := s.await(); e != nil {
+				return e
+			}
+		}
+	}
+	return nil
+}
+
+// halve probes the middle of the gap after g, or lists on if the gap is small.
+func (s *sampler) halve(ctx context.Context, g *segment, gap float64) {
+	if !g.isIdle() || g.outlook == nil { // it has changed within this round
+		return
+	}
+	if pivot := g.outlook.Pivot(gap/2, g.run.Last(), g.limit); pivot != "" && gap > 2*float64(s.pageSize) {
+		s.probe(ctx, pivot)
+	} else {
+		s.advance(ctx, g)
+	}
+}
+
+// await takes in the requests in flight, and reduces their pages to marks.
+func (s *sampler) await() *Error {
+	for s.inFlight > 0 {
+		if e := cmp.Or(s.finish(<-s.outcomes), s.halted); e != nil {
+			return e
+		}
+	}
+	for _, g := range s.segments {
+		for _, page := range g.held {
+			s.mark(page.entries)
+		}
+		g.held, g.bytes = nil, 0
+	}
+	return nil
+}
+
+// quantiles returns the names that cut the listing evenly, and those of them that are invented.
+func (s *sampler) quantiles() (cuts, invented []string) {
+	s.sortMarks()
+	// Exploring evens out the gaps, so one that stands out is more likely misjudged than large.
+	gaps, total := s.gaps(), float64(s.entries)
+	ceiling := 2 * slices.Sorted(maps.Values(gaps))[len(gaps)*3/4]
+	for _, gap := range gaps {
+		total += min(gap, ceiling)
+	}
+	share := total / float64(s.n)
+	passed, i := 0.0, 0
+	due := func() float64 { return share*float64(len(cuts)+1) - passed }
+	for _, m := range s.marks {
+		for passed += float64(m.entries); len(cuts) < s.n-1 && due() <= 0; {
+			cuts = append(cuts, m.name)
+		}
+		g := s.segments[i]
+		if m.name != g.run.Last() {
+			continue
+		}
+		gap := min(gaps[g], ceiling)
+		for len(cuts) < s.n-1 && due() < gap {
+			pivot := g.outlook.Pivot(due()*gaps[g]/gap, m.name, g.limit)
+			if cuts = append(cuts, cmp.Or(pivot, m.name)); pivot != "" {
+				invented = append(invented, pivot)
+			}
+		}
+		passed, i = passed+gap, i+1
+	}
+	return cuts, slices.Compact(invented)
+}
+
+// snap moves each cut up to the nearest mark. It drops those that would leave the last range empty.
+func (s *sampler) snap(cuts []string) (names []string) {
+	s.sortMarks()
+	usable := s.marks
+	if s.segments[len(s.segments)-1].walker == nil || usable[len(usable)-1].name == s.query.EndAt {
+		usable = usable[:len(usable)-1]
+	}
+	for _, cut := range cuts {
+		if i, _ := slices.BinarySearchFunc(usable, cut, func(m mark, cut string) int { return strings.Compare(m.name, cut) }); i < len(usable) {
+			names = append(names, usable[i].name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func (s *sampler) sortMarks() {
+	slices.SortFunc(s.marks, func(a, b mark) int { return strings.Compare(a.name, b.name) })
+}
