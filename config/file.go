@@ -1,0 +1,216 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/bucketlist/bucketlist/internal/suggest"
+)
+
+// A file is the path of a file of profiles.
+type file string
+
+func (f file) at(n *yaml.Node) string { return fmt.Sprintf("%s:%d", f, n.Line) }
+
+func (f file) fail(n *yaml.Node, problem string) error { return errors.New(f.at(n) + ": " + problem) }
+
+// readProfile returns a profile's settings. Empty arguments mean the defaults.
+func readProfile(path, name string) (source, error) {
+	switch path = cmp.Or(path, usersFile()); {
+	case path == "" && name != "":
+		return nil, fmt.Errorf("the profile %q needs a file of profiles; name one, or set BUCKETLIST_CONFIG", name)
+	case path == "":
+		return source{}, nil
+	}
+	text, err := readText(path)
+	if err != nil {
+		return nil, err
+	}
+	root, err := parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	profile, err := file(path).choose(cmp.Or(root, &yaml.Node{Line: 1}), name)
+	if err != nil {
+		return nil, err
+	}
+	return file(path).settings(profile)
+}
+
+// usersFile returns the path of the user's own file, or "" if there is none.
+func usersFile() string {
+	dir, err := os.UserConfigDir()
+	path := filepath.Join(dir, "bucketlist", "config.yaml")
+	if _, statErr := os.Stat(path); err != nil || statErr != nil {
+		return ""
+	}
+	return path
+}
+
+// choose finds a profile in the file's top mapping.
+func (f file) choose(root *yaml.Node, name string) (*yaml.Node, error) {
+	top, err := f.known(root, []string{"default", "profiles"})
+	if err != nil {
+		return nil, err
+	}
+	profiles, err := f.pairs(cmp.Or(top["profiles"], &yaml.Node{}), 0)
+	if err != nil {
+		return nil, err
+	}
+	if len(profiles) == 0 {
+		return nil, f.fail(root, `there are no profiles; put them under "profiles", each under its name`)
+	}
+	names := make([]string, len(profiles))
+	for i, p := range profiles {
+		names[i] = trim(p.key.Value)
+	}
+
+	where := string(f)
+	switch preset := top["default"]; {
+	case name != "":
+	case preset != nil && !isNull(preset):
+		where = f.at(preset)
+		if name, err = (value{trim(preset.Value), where, true}).expanded("default"); err != nil {
+			return nil, err
+		}
+	case len(names) == 1:
+		name = names[0]
+	case slices.Contains(names, "default"):
+		name = "default"
+	default:
+		return nil, fmt.Errorf(`%s: no profile is chosen; name one of %s, or add "default: NAME"`, f, strings.Join(names, ", "))
+	}
+	i := slices.Index(names, name)
+	if i < 0 {
+		return nil, fmt.Errorf("%s: there is no profile %q; %s", where, name, suggest.Fix(name, names))
+	}
+	return profiles[i].value, nil
+}
+
+func (f file) settings(profile *yaml.Node) (source, error) {
+	nodes, err := f.known(profile, allKeys())
+	if err != nil {
+		return nil, err
+	}
+	s := source{}
+	for _, key := range allKeys() {
+		if nodes[key] == nil {
+			continue
+		}
+		text, err := f.text(key, nodes[key])
+		if err != nil {
+			return nil, err
+		}
+		if text != "" {
+			s[key] = value{text, f.at(nodes[key]), true}
+		}
+	}
+	return s, nil
+}
+
+// text returns a value as it was written, so that 007 stays 007.
+func (f file) text(key string, n *yaml.Node) (string, error) {
+	text := trim(n.Value)
+	switch {
+	case key == keyHeader && n.Kind == yaml.MappingNode:
+		return f.headerLines(n)
+	case n.Kind != yaml.ScalarNode:
+		return "", f.fail(n, key+": it must be one value; put quotes around it if it has braces or brackets")
+	case n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str", n.Anchor != "" && text == "":
+		return "", f.fail(n, key+": it begins with ! or &; put quotes around it")
+	case strings.ContainsRune(text, '\ufffd'):
+		return "", f.fail(n, key+": it has bytes that are not text; save the file as UTF-8")
+	case strings.Trim(text, "“”‘’") != text:
+		return "", f.fail(n, key+": it has curly quotes around it; use straight ones")
+	case isNull(n):
+		return "", nil
+	}
+	return text, nil
+}
+
+func (f file) headerLines(n *yaml.Node) (string, error) {
+	headers, err := f.pairs(n, 0)
+	var lines []string
+	for _, h := range headers {
+		text, textErr := f.text("a header", h.value)
+		lines, err = append(lines, h.key.Value+": "+text), cmp.Or(err, textErr)
+	}
+	return strings.Join(lines, "\n"), err
+}
+
+// keyLike tells a misspelt key from a piece of a secret that a slip has made into one.
+var keyLike = regexp.MustCompile(`^[A-Za-z_ -]{1,24}$`)
+
+// known returns the values in a mapping by key, and refuses any other key.
+func (f file) known(n *yaml.Node, keys []string) (map[string]*yaml.Node, error) {
+	pairs, err := f.pairs(n, 0)
+	if err != nil {
+		return nil, err
+	}
+	values := map[string]*yaml.Node{}
+	for _, p := range pairs {
+		name := trim(p.key.Value)
+		key, ok := match(name, keys)
+		_, isSetting := keyFor(name)
+		_, isClose := suggest.Closest(name, keys)
+		switch {
+		case ok && values[key] == nil:
+			values[key] = p.value
+		case ok && !p.merged:
+			return nil, f.fail(p.key, key+" is set twice; keep one")
+		case ok:
+		case isSetting:
+			return nil, f.fail(p.key, fmt.Sprintf(`%q belongs in a profile; indent it under "profiles" and the profile's name`, name))
+		case keyLike.MatchString(name) && (isClose || !isNull(p.value)):
+			return nil, f.fail(p.key, fmt.Sprintf("unknown key %q; %s", name, suggest.Fix(name, keys)))
+		default:
+			return nil, f.fail(p.key, fmt.Sprintf("unknown key in column %d; put a space after each colon and quotes around a value with a comma, and %s",
+				p.key.Column, suggest.Fix("", keys)))
+		}
+	}
+	return values, nil
+}
+
+type pair struct {
+	key, value *yaml.Node
+	merged     bool // it came through "<<", so the mapping's own keys override it
+}
+
+// pairs returns the content of a mapping, with aliases followed and merged keys last.
+func (f file) pairs(n *yaml.Node, depth int) ([]pair, error) {
+	const maxMergeDepth = 8
+	switch {
+	case isNull(n):
+		return nil, nil
+	case n.Kind != yaml.MappingNode || depth > maxMergeDepth:
+		return nil, f.fail(n, `expected lines of the form "key: value"`)
+	}
+	var own, merged []pair
+	seen := map[string]bool{}
+	for kv := range slices.Chunk(n.Content, 2) {
+		p := pair{kv[0], cmp.Or(kv[1].Alias, kv[1]), depth > 0}
+		name := trim(p.key.Value)
+		if seen[name] {
+			return nil, f.fail(p.key, "this key is set twice; keep one")
+		}
+		if seen[name] = true; p.key.Tag != "!!merge" {
+			own = append(own, p)
+			continue
+		}
+		var err error
+		if merged, err = f.pairs(p.value, depth+1); err != nil {
+			return nil, err
+		}
+	}
+	return append(own, merged...), nil
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == 0 || n.Tag == "!!null" }
