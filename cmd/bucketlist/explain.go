@@ -1,0 +1,51 @@
+package main
+
+import (
+	"errors"
+	"net"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"github.com/bucketlist/bucketlist"
+)
+
+var advice = []struct {
+	cause error
+	text  string
+}{
+	{bucketlist.ErrNoSuchBucket, "check the bucket's name, and --region or --endpoint"},
+	{bucketlist.ErrBadCredentials, "check access_key, secret_key and session_token in the profile, or their BUCKETLIST_* variables"},
+	{bucketlist.ErrAccessDenied, "set BUCKETLIST_ACCESS_KEY and BUCKETLIST_SECRET_KEY, or a profile, to keys that may list this bucket"},
+	{bucketlist.ErrWrongRegion, "set --region or --endpoint to where the bucket is"},
+	{bucketlist.ErrThrottled, "lower --concurrency, or set BUCKETLIST_REQUESTS_PER_SECOND"},
+	{bucketlist.ErrClockSkew, "set this machine's clock"},
+	{bucketlist.ErrMalformed, "check that --endpoint is the store's S3 address, and that --vendor is right"},
+	{http.ErrSchemeMismatch, "begin --endpoint with http://"},
+}
+
+var (
+	configField = regexp.MustCompile(`Config\.[A-Z]\w+`)
+	wordStart   = regexp.MustCompile(`([a-z]|URL)([A-Z])`)
+)
+
+// explain puts err in the command line's terms, and adds what to change.
+func explain(err error) string {
+	text := strings.NewReplacer("bucketlist: ", "", "Concurrency to 1", "--concurrency 1", "Region or Endpoint", "--region or --endpoint").Replace(err.Error())
+	text = configField.ReplaceAllStringFunc(text, func(field string) string {
+		key := strings.ToLower(wordStart.ReplaceAllString(strings.TrimPrefix(field, "Config."), "${1}_$2"))
+		if key == "vendor" || key == "region" || key == "endpoint" {
+			return "--" + key
+		}
+		return key + " (BUCKETLIST_" + strings.ToUpper(key) + ")"
+	})
+	for _, a := range advice {
+		if errors.Is(err, a.cause) {
+			return text + "\nTo fix it, " + a.text + "."
+		}
+	}
+	if _, ok := errors.AsType[*net.OpError](err); ok {
+		return text + "\nTo fix it, check --endpoint or --region, and the network."
+	}
+	return text
+}

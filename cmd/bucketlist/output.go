@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"hash"
+	"hash/crc32"
+	"io"
+	"os"
+	"time"
+)
+
+// An outputFile has a checkpoint file beside it for as long as it is unfinished.
+type outputFile struct {
+	file    *os.File
+	bytes   int64
+	crc     hash.Hash32
+	saved   checkpoint
+	savedAt time.Time
+}
+
+// openOutput changes nothing in an existing file. Call rewind before writing.
+func openOutput(path string, j job, resume bool) (*outputFile, error) {
+	f := &outputFile{crc: crc32.NewIEEE(), saved: checkpoint{Version: checkpointVersion, Job: j}}
+	startOver := fmt.Sprintf("delete %s to start over", path+checkpointSuffix)
+	saved, err := readCheckpoint(path + checkpointSuffix)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%w; %s", err, startOver)
+	case saved.Entries == 0: // there is nothing to lose
+	case !resume:
+		return nil, fmt.Errorf("%s is unfinished; add --resume, or %s", path, startOver)
+	case saved.Job != j:
+		return nil, fmt.Errorf("%s is from another store, bucket, query, limit or format; repeat the first command, or %s", path, startOver)
+	default:
+		f.saved = saved
+	}
+
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file; redirect standard output instead of --output", path)
+	}
+	if f.file, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666); err != nil { //nolint:gosec // As a shell's redirection would.
+		return nil, err
+	}
+	if err = lock(f.file); err != nil {
+		err = fmt.Errorf("another process is writing %s; wait for it to end", path)
+	} else if f.bytes, err = io.CopyN(f.crc, f.file, f.saved.Bytes); err != nil || f.crc.Sum32() != f.saved.CRC {
+		err = fmt.Errorf("%s has changed since it was interrupted; %s", path, startOver)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// rewind drops what follows at, which is the saved checkpoint or an empty one.
+func (f *outputFile) rewind(at checkpoint) error {
+	if f.bytes = at.Bytes; f.bytes == 0 {
+		f.crc.Reset()
+	}
+	if err := f.store(at); err != nil {
+		return err
+	}
+	_, err := f.file.Seek(f.bytes, io.SeekStart)
+	return cmp.Or(err, f.file.Truncate(f.bytes))
+}
+
+func (f *outputFile) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	f.crc.Write(p[:n])
+	f.bytes += int64(n)
+	return n, err
+}
+
+func (f *outputFile) isDue() bool { return time.Since(f.savedAt) >= checkpointPeriod }
+
+// save makes everything written through out durable, and only then records it.
+func (f *outputFile) save(at checkpoint, out *console) error {
+	if err := cmp.Or(out.flush(), f.file.Sync()); err != nil {
+		return err
+	}
+	at.Bytes, at.CRC = f.bytes, f.crc.Sum32()
+	return f.store(at)
+}
+
+func (f *outputFile) store(at checkpoint) error {
+	f.savedAt = time.Now()
+	return writeCheckpoint(f.file.Name()+checkpointSuffix, at)
+}
+
+// finish marks the output as complete.
+func (f *outputFile) finish() error {
+	if err := f.file.Sync(); err != nil {
+		return err
+	}
+	return os.Remove(f.file.Name() + checkpointSuffix)
+}
+
+func (f *outputFile) Close() error { return f.file.Close() }

@@ -1,0 +1,148 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/creack/pty"
+
+	"github.com/bucketlist/bucketlist/listtest"
+)
+
+func TestOutputStreamsAndInterruptIsReported(t *testing.T) {
+	s := newStore(t, listtest.Options{}, numbered(10)...)
+	s.Inject(listtest.Sequence(listtest.NoFault, listtest.Stall))
+	var stderr bytes.Buffer
+	cmd := s.command("BUCKETLIST_TIMEOUT=1h ls --page-size 2 media")
+	cmd.Stderr = &stderr
+	stdout, _ := cmd.StdoutPipe()
+	s.check(cmd.Start())
+	_, err := bufio.NewReader(stdout).ReadString('\n')
+	s.check(err)
+	s.check(cmd.Process.Signal(os.Interrupt))
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted || !strings.Contains(stderr.String(), "incomplete") {
+		t.Errorf("%v: %s", cmd.ProcessState, &stderr)
+	}
+}
+
+func TestClosedPipeIsQuiet(t *testing.T) {
+	s := newStore(t, listtest.Options{}, numbered(9000)...)
+	var stderr bytes.Buffer
+	cmd := s.command("ls media")
+	cmd.Stderr = &stderr
+	stdout, _ := cmd.StdoutPipe()
+	s.check(cmd.Start())
+	s.check(stdout.Close())
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != exitClosedPipe || stderr.Len() > 0 {
+		t.Errorf("%v: %s", cmd.ProcessState, &stderr)
+	}
+}
+
+func TestProgressOnATerminal(t *testing.T) {
+	s := newStore(t, listtest.Options{Latency: 100 * time.Millisecond}, numbered(20)...)
+	var stdout bytes.Buffer
+	cmd := s.command("ls --page-size 1 media")
+	cmd.Stdout = &stdout
+	terminal, err := pty.Start(cmd)
+	s.check(err)
+	defer terminal.Close()
+	screen, _ := io.ReadAll(terminal) // it ends with an error when the program does
+	s.check(cmd.Wait())
+	if !bytes.Contains(screen, []byte(" entries, ")) || !bytes.HasSuffix(screen, []byte("\r\x1b[K")) || stdout.String() != s.output("ls media") {
+		t.Errorf("the terminal got %q, and the output is %q", screen, &stdout)
+	}
+}
+
+// stopAfterCheckpoint signals a listing to the file "out" once it has saved progress and written beyond it.
+func (s *store) stopAfterCheckpoint(line string, signal os.Signal) {
+	s.t.Helper()
+	path := filepath.Join(s.dir, "out")
+	before, _ := readCheckpoint(path + checkpointSuffix)
+	cmd := s.command(line)
+	s.check(cmd.Start())
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
+		saved, _ := readCheckpoint(path + checkpointSuffix)
+		if info, err := os.Stat(path); err == nil && saved.Entries > before.Entries && info.Size() > saved.Bytes {
+			break
+		}
+		if time.Now().After(deadline) {
+			s.t.Fatalf("%s saved no checkpoint", line)
+		}
+	}
+	s.wantFailure(line, exitUsage, "another process is writing")
+	s.check(cmd.Process.Signal(signal))
+	if cmd.Wait() == nil {
+		s.t.Fatalf("%s was stopped, and succeeded", line)
+	}
+}
+
+func (s *store) wantFile(want string) {
+	s.t.Helper()
+	got, _ := os.ReadFile(filepath.Join(s.dir, "out"))
+	if files, _ := os.ReadDir(s.dir); string(got) != want || len(files) != 1 {
+		s.t.Errorf("the file has %d lines, want %d; the directory holds %v", bytes.Count(got, []byte("\n")), strings.Count(want, "\n"), files)
+	}
+}
+
+func TestResume(t *testing.T) {
+	for name, flags := range map[string][]string{
+		"serial": {"", "", ""}, "parallel": {"-c 3", "-c 3", "-c 3"}, "faster": {"", "-c 3", "-c 3"}, "slower": {"-c 3", "", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStore(t, listtest.Options{Latency: 30 * time.Millisecond}, append(numbered(6000), "\xff")...)
+			const line = "ls -r --format csv -o out --resume media "
+			s.stopAfterCheckpoint(line+"--page-size 5 "+flags[0], syscall.SIGKILL)
+			s.wantFailure("ls -r --format csv -o out media", exitUsage, "add --resume")
+			s.wantFailure(line+"--end-at 5", exitUsage, "repeat the first command")
+			s.stopAfterCheckpoint(line+"--page-size 5 "+flags[1], syscall.SIGTERM)
+
+			saved, _ := readCheckpoint(filepath.Join(s.dir, "out"+checkpointSuffix))
+			s.Delete("media", numbered(int(saved.Entries)-1)...) // so that starting over would show
+			s.wantOutput(line + flags[2])
+			s.Put("media", numbered(6000)...)
+			s.wantFile(s.output("ls -r --format csv media"))
+		})
+	}
+}
+
+// plant leaves the file "out" as a first release did that was killed after listing "a/1".
+func (s *store) plant(content, version string) {
+	checkpoint := `{"version":` + version + `,"job":{"store":"s3  ` + s.URL + `","query":{"bucket":"media"},"format":"jsonl","limit":0},` +
+		`"bytes":32,"crc32":183938703,"entries":1,"last_key_base64":"YS8x"}`
+	s.check(os.WriteFile(filepath.Join(s.dir, "out"+checkpointSuffix), []byte(checkpoint), 0o600))
+	s.check(os.WriteFile(filepath.Join(s.dir, "out"), []byte(content), 0o600))
+}
+
+const (
+	plantedLine = `{"key":"a/1","is_prefix":false}` + "\n"
+	resumeLine  = "ls -r --format jsonl -o out --resume media"
+)
+
+func TestStoredCheckpoint(t *testing.T) {
+	s := newStore(t, listtest.Options{Quirks: listtest.KeysOnly}, "b")
+	s.plant("x"+plantedLine, "1")
+	s.wantFailure(resumeLine, exitUsage, "has changed since")
+	s.plant(plantedLine, "2")
+	s.wantFailure(resumeLine, exitUsage, "later release")
+	s.plant(plantedLine, "")
+	s.wantFailure(resumeLine, exitUsage, "damaged")
+	s.plant(plantedLine+`{"key":"half a li`, "1")
+	s.wantOutput(resumeLine)
+	s.wantFile(plantedLine + `{"key":"b","is_prefix":false}` + "\n")
+}
+
+func TestResumeByKeyOnAnUnsortedStoreStartsOver(t *testing.T) {
+	s := newStore(t, listtest.Options{Quirks: listtest.KeysOnly | listtest.DirectoryOrder}, "a/1", "a.txt", "b")
+	s.plant(plantedLine, "1")
+	s.wantFailure(resumeLine, 0, "starting over")
+	s.wantFile(s.output("ls -r --format jsonl media"))
+}
