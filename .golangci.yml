@@ -3,7 +3,6 @@ version: "2"
 linters:
   default: standard
   enable:
-    - bodyclose
     - copyloopvar
     - errorlint
     - exhaustive
@@ -21,6 +20,10 @@ linters:
   settings:
     exhaustive:
       default-signifies-exhaustive: true
+    gosec:
+      excludes:
+        - G101 # takes test vectors and names of variables for secrets
+        - G104 # errcheck does this
     nolintlint:
       require-explanation: true
       require-specific: true

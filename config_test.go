@@ -154,7 +154,7 @@ func TestRotatingCredentials(t *testing.T) {
 func TestSecretsStayHidden(t *testing.T) {
 	const secret, token = "hidden/secret+key", "hidden+token/" + "with&more="
 	echoes := map[string]func(*http.Request) (*http.Response, error){
-		"message": func(r *http.Request) (*http.Response, error) {
+		"message": func(_ *http.Request) (*http.Response, error) {
 			return reply(403, "<Error><Code>X</Code><Message>"+strings.ReplaceAll(token, "&", "&amp;")+" "+secret+"</Message></Error>"), nil
 		},
 		"long page": func(*http.Request) (*http.Response, error) {
@@ -177,7 +177,7 @@ func TestSecretsStayHidden(t *testing.T) {
 			}
 			client := newClient(t, cfg)
 			_, err := list(t, client, bucketlist.Query{})
-			e, pager := wantError(t, err, nil), client.NewPaginator(bucketlist.Query{})
+			e, pager := errorOf(t, err, nil), client.NewPaginator(bucketlist.Query{})
 			cfg.Logger.Info("", "config", cfg, "client", client, "error", err)
 			var printed strings.Builder
 			for _, verb := range []string{"%v", "%+v", "%#v", "%s"} {

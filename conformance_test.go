@@ -109,7 +109,7 @@ func (s store) testFullPages(t *testing.T) {
 func (s store) testRefusals(t *testing.T) {
 	srv := serve(t, s.opts)
 	_, err := list(t, newClient(t, s.config(srv)), bucketlist.Query{Bucket: "absent"})
-	e := wantError(t, err, bucketlist.ErrNoSuchBucket, "absent", s.opts.Vendor, "404", "NoSuchBucket", "0000000000000001")
+	e := errorOf(t, err, bucketlist.ErrNoSuchBucket, "absent", s.opts.Vendor, "404", "NoSuchBucket", "0000000000000001")
 	wantEqual(t, e.Attempts, 1)
 
 	cfg := s.config(srv)

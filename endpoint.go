@@ -108,7 +108,7 @@ func (c *Client) checkBucket(bucket string) error {
 	case bucket == "":
 		return errors.New("Bucket is empty") //nolint:staticcheck // It names a field.
 	case !validBucket.MatchString(bucket):
-		return errors.New("a bucket's name holds only letters, digits and . - _ : and starts with none of . - :")
+		return errors.New("a bucket's name begins with a letter, a digit or _ and may also hold . - and : after that")
 	case c.cfg.Addressing == vendors.VirtualHost && !fitsHost(bucket):
 		return fmt.Errorf("%q cannot be part of a host name; use path style", bucket)
 	}

@@ -128,7 +128,13 @@ func wantEqual[T any](t tb, got, want T, opts ...cmp.Option) {
 }
 
 // wantError checks that err is an *Error with the given cause, if any, and mentions each text.
-func wantError(t tb, err, cause error, texts ...string) *bucketlist.Error {
+func wantError(t tb, err, cause error, texts ...string) {
+	t.Helper()
+	_ = errorOf(t, err, cause, texts...)
+}
+
+// errorOf is wantError, and returns the *Error.
+func errorOf(t tb, err, cause error, texts ...string) *bucketlist.Error {
 	t.Helper()
 	e, ok := errors.AsType[*bucketlist.Error](err)
 	if !ok || cause != nil && !errors.Is(err, cause) {

@@ -259,7 +259,10 @@ func TestReadAheadIsBounded(t *testing.T) {
 			srv := serve(t, listtest.Options{Quirks: listtest.KeysOnly}, keys...)
 			tt.q.Bucket = bucket
 			n := 0
-			for range newClient(t, srv.Config()).ListAll(t.Context(), tt.q) {
+			for _, err := range newClient(t, srv.Config()).ListAll(t.Context(), tt.q) {
+				if err != nil {
+					t.Fatal(err)
+				}
 				if n++; n == 1000 || n == 1001 {
 					time.Sleep(time.Hour)
 					synctest.Wait()

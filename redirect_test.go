@@ -42,7 +42,7 @@ func TestRedirects(t *testing.T) {
 				if !strings.Contains(r.Header.Get("Authorization"), "/eu-west-1/") || r.URL.Query().Has("marker") {
 					t.Errorf("not signed afresh for our own query: %v %v", r.URL, r.Header)
 				}
-				return page(len(hosts) == 2, nextToken("1"), string(rune('a'+len(hosts)-2)))
+				return page(len(hosts) == 2, nextToken("1"), "ab"[len(hosts)-2:][:1])
 			})
 			cfg.Endpoint, cfg.Region = "", "us-east-1"
 			got, err := list(t, newClient(t, cfg), bucketlist.Query{})

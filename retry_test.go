@@ -100,7 +100,7 @@ func TestWhatIsRetried(t *testing.T) {
 			_, err := list(t, newClient(t, scripted("obs", func(*http.Request) *http.Response {
 				return refusal(tt.status, tt.code, "x-obs-request-id", "R7")
 			})), bucketlist.Query{})
-			e := wantError(t, err, tt.cause, "obs", tt.code, "R7")
+			e := errorOf(t, err, tt.cause, "obs", tt.code, "R7")
 			wantEqual(t, e.Attempts > 1, tt.retried)
 			api, _ := errors.AsType[smithy.APIError](err)
 			wantEqual(t, api.ErrorCode(), tt.code)
@@ -214,7 +214,7 @@ func TestBodyLimit(t *testing.T) {
 	_, err := list(t, newClient(t, scripted("s3", func(*http.Request) *http.Response {
 		return reply(http.StatusOK, bomb.String(), "Content-Encoding", "gzip")
 	})), bucketlist.Query{})
-	wantEqual(t, wantError(t, err, bucketlist.ErrLimit, "MaxBodyBytes").Attempts, 1)
+	wantEqual(t, errorOf(t, err, bucketlist.ErrLimit, "MaxBodyBytes").Attempts, 1)
 
 	body, _ := io.ReadAll(page(false, "", "a").Body)
 	cfg := scripted("s3", func(*http.Request) *http.Response { return page(false, "", "a") })
@@ -235,7 +235,7 @@ func TestVisibility(t *testing.T) {
 		cfg.Logger = slog.New(slog.NewTextHandler(&log, nil))
 		cfg.OnRequest = func(r bucketlist.RequestInfo) {
 			got = append(got, [4]int{r.Attempt, r.StatusCode, r.Entries, int(r.Duration.Seconds())})
-			wantEqual(t, r.Err != nil, r.StatusCode != 200)
+			wantEqual(t, r.Err != nil, r.StatusCode != http.StatusOK)
 		}
 		mustList(t, newClient(t, cfg), bucketlist.Query{PageSize: 2})
 		wantEqual(t, got, [][4]int{{1, 500, 0, 1}, {2, 200, 2, 1}, {1, 200, 1, 1}})

@@ -120,7 +120,7 @@ func (p *parallel) goal(i int) Object {
 func (p *parallel) join(i int) {
 	s, next := p.segments[i], p.segments[i+1]
 	next.run.Prepend(s.run)
-	next.first, next.held, next.bytes, next.outlook = s.first, append(s.held, next.held...), s.bytes+next.bytes, nil
+	next.first, next.held, next.bytes, next.outlook = s.first, slices.Concat(s.held, next.held), s.bytes+next.bytes, nil
 	p.segments, s.walker = slices.Delete(p.segments, i, i+1), nil
 }
 
@@ -137,9 +137,6 @@ func (p *parallel) probe(ctx context.Context, pivot string) {
 				p.halted = e
 				p.client.cfg.Logger.InfoContext(ctx, "splitting no further", "bucket", p.query.Bucket, "error", e.Error())
 			}
-			if p.halted != nil {
-				return nil
-			}
 			return p.adopt(w, page.Entries)
 		}
 	})
@@ -147,6 +144,9 @@ func (p *parallel) probe(ctx context.Context, pivot string) {
 
 // adopt makes a segment of a probe's page, if that begins where none has been yet.
 func (p *parallel) adopt(w *walker, entries []Object) *Error {
+	if p.halted != nil {
+		return nil //nolint:nilerr // The listing goes on without splitting.
+	}
 	pivot := w.query.StartAfter
 	probed := p.segments[p.locate(pivot)]
 	limit := probed.limit

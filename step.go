@@ -94,7 +94,7 @@ func (s *step) checkStart() (snag, error) {
 	}
 	// The start key itself may come back, and so may the common prefix around it.
 	lowest := s.names[0]
-	ignored := lowest < start && !(s.fresh[0].IsPrefix && strings.HasPrefix(start, lowest))
+	ignored := lowest < start && (!s.fresh[0].IsPrefix || !strings.HasPrefix(start, lowest))
 	switch {
 	case w.strict && ignored:
 		return inconsistent(snagNone, "the store ignores a start key")

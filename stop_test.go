@@ -62,7 +62,10 @@ func TestLeavingTheLoopLeavesNothing(t *testing.T) {
 				func() {
 					defer func() { wantEqual(t, recover() != nil, panics) }()
 					n := 0
-					for range newClient(t, cfg).ListAll(t.Context(), q) {
+					for _, err := range newClient(t, cfg).ListAll(t.Context(), q) {
+						if err != nil {
+							t.Fatal(err)
+						}
 						if n++; n == last && panics {
 							panic("in the loop")
 						} else if n == last {

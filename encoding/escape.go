@@ -116,7 +116,8 @@ func (u *unescaper) url(text string) string {
 	if i == len(text) {
 		return text
 	}
-	buf := append(u.scratch[:0], text...)
+	u.scratch = append(u.scratch[:0], text...)
+	buf := u.scratch
 	n := i // decoding in place: the name so far is buf[:n]
 	for ; i < len(buf); i, n = i+1, n+1 {
 		c := buf[i]
@@ -135,7 +136,6 @@ func (u *unescaper) url(text string) string {
 		}
 		buf[n] = c
 	}
-	u.scratch = buf
 	return u.strings.string(buf[:n])
 }
 

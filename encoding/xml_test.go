@@ -79,7 +79,7 @@ func TestXMLRefusals(t *testing.T) {
 func fixtures(t testing.TB, pattern string) (docs [][]byte) {
 	paths, _ := filepath.Glob("../testdata/" + pattern)
 	for _, path := range paths {
-		doc, err := os.ReadFile(path)
+		doc, err := os.ReadFile(path) //nolint:gosec // It is a fixture.
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -38,7 +38,7 @@ func (s *Server) respond(r *http.Request) *response {
 
 	const html = "<html><body><h1>The gateway is down<br></h1></body></html>"
 	var bad *refusal
-	switch fault { //nolint:exhaustive // The others change a listing or its delivery.
+	switch fault {
 	case InternalError:
 		bad = &refusal{status: http.StatusInternalServerError, code: "InternalError"}
 	case RequestTimeout:

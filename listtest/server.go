@@ -22,7 +22,7 @@ import (
 // The credentials that every Server accepts.
 const (
 	AccessKey = "LISTTESTACCESSKEY"
-	SecretKey = "listtest/secret+key" //nolint:gosec // It opens only this test server.
+	SecretKey = "listtest/secret+key"
 )
 
 // Domain is the host under which a Server knows buckets as virtual hosts.

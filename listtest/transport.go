@@ -30,7 +30,7 @@ func (s *Server) serveHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 		w.Header().Set("Content-Length", strconv.Itoa(len(resp.body)))
 		w.WriteHeader(resp.status)
-		_, _ = w.Write(body) // the client may have gone
+		_, _ = w.Write(body) //nolint:gosec // It is no web page, and the client may have gone.
 		_ = http.NewResponseController(w).Flush()
 	}
 	if hangs {

@@ -125,15 +125,3 @@ func (o *Outlook) Pivot(distance float64, after, before string) string {
 	}
 	return best
 }
-
-var Bold float64
-
-func (o *Outlook) Levels(limit string) float64 {
-	d, n := commonDepth(o.last, limit), 1.0
-	for _, g := range o.rungs {
-		if g.depth > d {
-			n++
-		}
-	}
-	return n
-}

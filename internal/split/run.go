@@ -72,7 +72,7 @@ func (r *Run) Prepend(earlier *Run) {
 		}
 	}
 	deeper := slices.DeleteFunc(r.forks, func(f fork) bool { return f.depth <= joint.depth })
-	r.origin, r.keys, r.forks = earlier.origin, r.keys+earlier.keys, append(earlier.forks, deeper...)
+	r.origin, r.keys, r.forks = earlier.origin, r.keys+earlier.keys, slices.Concat(earlier.forks, deeper)
 }
 
 // turn closes the nodes that key leaves behind. The fork where it turns off ends up last.
