@@ -74,6 +74,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"bare UTF-16LE":   utf16(unicode.LittleEndian, unicode.IgnoreBOM),
 		"bare UTF-16BE":   utf16(unicode.BigEndian, unicode.IgnoreBOM),
 		"CR":              strings.ReplaceAll(plain, "\n", "\r"),
+		"no-break spaces": strings.ReplaceAll(plain, " ", "\u00a0"),
+		"empty default":   "default: ''\n" + plain,
 		"GBK comment":     "# \xc5\xe4\xd6\xc3\n" + plain,
 		"markers":         "---\n" + plain + "---\n",
 		"spellings":       strings.NewReplacer("riakcs", "' Riak CS '", "access_key", "Access-Key ", "00123", "00123\u00a0\u200b").Replace(plain),
@@ -90,7 +92,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 // everySetting is in the form of the first release. It must load for ever.
 var everySetting = env{
 	"vendor": "obs", "region": "eu-de", "endpoint": "https://store.test/", "access_key": "1e5", "secret_key": "0x10", "session_token": "true",
-	"signature": "OBS", "addressing": "path", "list_version": "2", "url_encoding": "off", "unsorted": "yes", "timeout": "1m", "max_attempts": "3",
+	"signature": "OBS", "addressing": "path", "list_version": "2", "url_encoding": "off", "unsorted": "yes", "timeout": "1m", "max_attempts": "3.0",
 	"retry_window": "90", "requests_per_second": "0.5", "max_parallel": "4", "max_body_bytes": "1024", "max_empty_pages": "7", "anonymous": "false",
 }
 

@@ -76,7 +76,7 @@ func (f file) choose(root *yaml.Node, name string) (*yaml.Node, error) {
 	where := string(f)
 	switch preset := top["default"]; {
 	case name != "":
-	case preset != nil && !isNull(preset):
+	case preset != nil && !isNull(preset) && trim(preset.Value) != "":
 		where = f.at(preset)
 		if name, err = (value{trim(preset.Value), where, true}).expanded("default"); err != nil {
 			return nil, err

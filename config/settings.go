@@ -114,7 +114,7 @@ func parseBool(text string) (bool, error) {
 }
 
 func parseCount[T int | int64](text string) (T, error) {
-	n, err := strconv.ParseInt(text, 10, 64)
+	n, err := strconv.ParseInt(strings.TrimSuffix(text, ".0"), 10, 64)
 	if err != nil || n < 0 || int64(T(n)) != n {
 		return 0, errors.New("use a whole number, such as 10")
 	}

@@ -18,7 +18,7 @@ import (
 
 const maxFileBytes = 1 << 20
 
-// readText returns a file as UTF-8 with plain line ends. Bytes that are not
+// readText returns a file as UTF-8 with plain line ends and spaces. Bytes that are not
 // text become U+FFFD, which does no harm in a comment.
 func readText(path string) (string, error) {
 	f, err := os.Open(path) //nolint:gosec // The user chooses the file.
@@ -44,7 +44,7 @@ func readText(path string) (string, error) {
 		return "", fmt.Errorf("%s: %w", path, err)
 	}
 	text := strings.ToValidUTF8(strings.TrimRight(string(data), "\x1a"), "\ufffd")
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u00a0", " ").Replace(text), nil
 }
 
 var (
