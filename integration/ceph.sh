@@ -80,7 +80,7 @@ osd pool default pg num = 4
 osd pool default pgp num = 4
 paxos propose interval = 0.05
 
-rgw frontends = beast endpoint=127.0.0.1:$gateway_port
+rgw frontends = beast endpoint=127.0.0.1:$gateway_port tcp_nodelay=1
 rgw dns name = $CEPH_DOMAIN
 rgw enable apis = s3
 rgw dynamic resharding = false

@@ -40,7 +40,7 @@ func list(t *testing.T, cfg bucketlist.Config, q bucketlist.Query) (entries []bu
 }
 
 // wantListing compares what the gateway lists with the plain answer to q over keys.
-func wantListing(t *testing.T, cfg bucketlist.Config, q bucketlist.Query, keys []string) {
+func wantListing(t *testing.T, cfg bucketlist.Config, q bucketlist.Query, keys []string) (listed int) {
 	t.Helper()
 	var got, want []string
 	for _, key := range slices.Sorted(slices.Values(keys)) {
@@ -65,6 +65,7 @@ func wantListing(t *testing.T, cfg bucketlist.Config, q bucketlist.Query, keys [
 	if diff := cmp.Diff(slices.Compact(want), got); diff != "" {
 		t.Fatalf("%+v (-want +got):\n%s", q, diff)
 	}
+	return len(got)
 }
 
 // eachWay runs test for every signature, list version and addressing style.
@@ -111,6 +112,22 @@ func TestThousandsOfKeys(t *testing.T) {
 		} {
 			q.Bucket = bucket
 			wantListing(t, cfg, q, keys)
+		}
+	})
+
+	t.Run("partitions", func(t *testing.T) {
+		client, _ := bucketlist.New(cfg)
+		parts, err := client.Partition(t.Context(), bucketlist.Query{Bucket: bucket, PageSize: 50}, 6)
+		if err != nil || len(parts) < 4 {
+			t.Fatalf("got %d ranges: %v", len(parts), err)
+		}
+		total := 0
+		for _, part := range parts {
+			part.PageSize = 0
+			total += wantListing(t, cfg, part, keys)
+		}
+		if total != len(keys) {
+			t.Errorf("the ranges hold %d keys of %d", total, len(keys))
 		}
 	})
 
