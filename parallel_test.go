@@ -252,7 +252,7 @@ func TestReadAheadIsBounded(t *testing.T) {
 		least, most int
 	}{
 		{bucketlist.Query{}, 3, 3},
-		{bucketlist.Query{Concurrency: 2}, 10, 50}, // 8 MiB
+		{bucketlist.Query{Concurrency: 2}, 10, 50}, // 6 MiB
 		{bucketlist.Query{Concurrency: 2, Unordered: true}, 10, 50},
 	} {
 		inVirtualTime(t, fmt.Sprint(tt.q.Concurrency, tt.q.Unordered), func(t *testing.T) {

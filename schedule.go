@@ -10,7 +10,7 @@ import (
 )
 
 // readAheadBytes is what a listing may hold for its caller, for each request that it may have in flight.
-const readAheadBytes = 4 << 20
+const readAheadBytes = 3 << 20
 
 // A split wastes half a page where two segments meet, and a probe that finds
 // nothing new a whole one. These values, in pages, weigh that against waiting.

@@ -97,7 +97,7 @@ func (s *step) checkStart() (snag, error) {
 	ignored := lowest < start && (!s.fresh[0].IsPrefix || !strings.HasPrefix(start, lowest))
 	switch {
 	case w.strict && ignored:
-		return inconsistent(snagNone, "the store ignores a start key")
+		return inconsistent(snagNone, "the store lists names from before a start key; set Concurrency to 1")
 	case !w.strict && (ignored || s.shuffled):
 		return inconsistent(snagStart, "the store does not keep to byte order from a start key")
 	}

@@ -7,7 +7,7 @@ import "bytes"
 // unless the whole document is there. The page keeps no reference to body.
 func DecodeXML(page *Page, body []byte) error {
 	page.reset()
-	d := xmlListing{page: page, strings: newArena(len(body) / 2)}
+	d := xmlListing{page: page, keys: newArena(len(body) / 2), strings: newArena(len(body) / 2)}
 	d.scanner = newScanner(body)
 	if root := d.root(); d.err == nil && root != "ListBucketResult" {
 		return malformed("the document is " + quote([]byte(root)) + ", not a listing")
@@ -33,6 +33,7 @@ func DecodeXML(page *Page, body []byte) error {
 type xmlListing struct {
 	xmlScanner
 	page    *Page
+	keys    arena // apart, so that escaped names are freed once they are decoded
 	strings arena
 	last    Object // the latest values of the fields that tend to repeat
 	v1, v2  bool   // an element of only that list version was seen
@@ -115,7 +116,7 @@ func (d *xmlListing) key(o *Object, text []byte) {
 	if o.Key != "" {
 		d.fail("an entry with two keys")
 	}
-	o.Key = d.strings.string(text)
+	o.Key = d.keys.string(text)
 }
 
 // commonPrefixes also reads the form in which one element holds every Prefix.
@@ -126,7 +127,7 @@ func (d *xmlListing) commonPrefixes() {
 		if string(name) != "Prefix" {
 			d.metadata(&shared, name)
 		} else if text := d.text(); len(text) > 0 {
-			p.CommonPrefixes = append(p.CommonPrefixes, Object{Key: d.strings.string(text)})
+			p.CommonPrefixes = append(p.CommonPrefixes, Object{Key: d.keys.string(text)})
 			d.check(p.checkSize())
 		}
 	}
