@@ -86,13 +86,27 @@ func TestParallelOnEveryStore(t *testing.T) {
 	}
 }
 
+// fewCharacters returns keys whose directories use other characters than the names in them.
+func fewCharacters(n int) []string {
+	top, middle, numerals := []rune("数据图片文档视频"), []rune("北京上海广州深圳"), []rune("一二三四五六七八九十")
+	keys := make([]string, n)
+	for i := range keys {
+		keys[i] = string([]rune{top[i%8], top[i/8%8], '/', middle[i/64%8], '/', numerals[i/512%10], numerals[i/5120%10]})
+	}
+	slices.Sort(keys)
+	return keys
+}
+
 // Time is virtual, so this counts round trips. The file tree is left to the benchmark.
 func TestParallelSavesRoundTrips(t *testing.T) {
 	const pages, pageSize = 500, 100
+	shapes := map[string][]string{"few Chinese characters": fewCharacters(pages * pageSize)}
 	for _, shape := range keyshape.Synthetic() {
-		keys := shape.Keys(pages*pageSize, 1)
+		shapes[shape.Name] = shape.Keys(pages*pageSize, 1)
+	}
+	for name, keys := range shapes {
 		for unordered, least := range map[bool]float64{true: 10, false: 6} {
-			inVirtualTime(t, fmt.Sprintf("%s/unordered=%t", shape.Name, unordered), func(t *testing.T) {
+			inVirtualTime(t, fmt.Sprintf("%s/unordered=%t", name, unordered), func(t *testing.T) {
 				srv := serve(t, listtest.Options{Latency: latency, Quirks: listtest.KeysOnly}, keys...)
 				srv.Inject(func(r *http.Request) listtest.Fault {
 					if start, _ := startOf(r, keys); !utf8.ValidString(start) || strings.ContainsFunc(start, func(r rune) bool { return r <= ' ' || r == '%' || r == '+' }) {

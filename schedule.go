@@ -16,19 +16,19 @@ const readAheadBytes = 3 << 20
 // nothing new a whole one. These values, in pages, weigh that against waiting.
 // They were tuned on the shapes of the benchmark.
 const (
-	freeWaste  = 4.0 // may be wasted before the listing has proved long,
+	freeWaste  = 8.0 // may be wasted before the listing has proved long,
 	wasteShare = 0.6 // and this much more for each page listed
 
 	smallestGap = 4.0  // is worth a split
-	largestGap  = 64.0 // is as urgent as any larger one
-	nearest     = 0.6  // is the least distance for a probe,
-	stride      = 16.0 // and this the usual one, as estimates are best nearby
-	strideRatio = 3.0  // spaces out further probes in the same gap
+	largestGap  = 40.0 // is as urgent as any larger one
+	nearest     = 0.3  // is the least distance for a probe,
+	stride      = 16.0 // and this the most for the first in a gap, as estimates are best nearby
 
-	crowding   = 0.3 // scales a gap's worth for each probe already in it
-	immaturity = 0.4 // discounts a segment that has few pages behind it
-	remoteness = 3.4 // discounts a gap for each round until the caller needs it
-	reach      = 4.0 // limits extrapolation: see split.Run.Outlook
+	crowding    = 0.23 // scales a gap's worth for each probe already in it
+	persistence = 0.7  // times the pages that a gap has lasted, it is taken to last again
+	immaturity  = 0.4  // discounts a segment that has few pages behind it
+	remoteness  = 3.4  // discounts a gap for each round until the caller needs it
+	reach       = 4.0  // limits extrapolation: see split.Run.Outlook
 )
 
 // schedule starts as many requests as are allowed and seem worth their cost.
@@ -73,24 +73,29 @@ func (p *parallel) withRoom(width int) []*segment {
 
 // choosePivot returns the most promising place to probe beyond one of the open segments, or "".
 func (p *parallel) choosePivot(open []*segment, width int) (best string) {
-	page := float64(p.pageSize)
-	bestWorth := smallestGap * page
+	bestWorth := smallestGap
 	for i, s := range open {
 		if s.walker == nil {
 			continue
 		}
 		outlook := p.outlook(i, reach)
 		pieces := p.pieces(s, outlook)
+		// A gap that outlasts its estimate is measured in smaller pages, so none stays unsplit for long.
+		page := min(float64(p.pageSize), (outlook.Distance(s.limit)+1)/(persistence*float64(s.unsplit)))
 		weight := math.Pow(crowding, float64(len(pieces)-1)) * float64(s.pages) / (float64(s.pages) + immaturity)
 		if !p.query.Unordered {
 			weight /= 1 + remoteness*float64(i)/float64(width)
 		}
 		for _, c := range pieces {
-			worth := weight * min(c.to-c.from, largestGap*page)
+			worth := weight * min((c.to-c.from)/page, largestGap)
 			if worth <= bestWorth {
 				continue
 			}
-			pivot := outlook.Pivot(min((c.from+c.to)/2, max(stride*page, strideRatio*c.from)), c.after, c.before)
+			distance := (c.from + c.to) / 2
+			if c.from == 0 {
+				distance = min(distance, stride*page)
+			}
+			pivot := outlook.Pivot(distance, c.after, c.before)
 			if pivot != "" && outlook.Distance(pivot)-c.from >= nearest*page {
 				best, bestWorth = pivot, worth
 			}

@@ -16,13 +16,14 @@ import (
 // So a listing is complete for the same reason that a serial one is. What a
 // server makes of an invented start key decides only where a segment begins.
 type segment struct {
-	first  Object // zero for the one that begins the listing
-	run    *split.Run
-	walker *walker // nil once the end of the listing is certain
-	busy   bool    // a request has the walker
-	pages  int     // that its own walkers have fetched
-	held   []heldPage
-	bytes  int // in held
+	first   Object // zero for the one that begins the listing
+	run     *split.Run
+	walker  *walker // nil once the end of the listing is certain
+	busy    bool    // a request has the walker
+	pages   int     // that its own walkers have fetched
+	unsplit int     // of them, since its limit last moved
+	held    []heldPage
+	bytes   int // in held
 
 	// limit is a hint: probes found nothing between it and the next segment.
 	limit   string
@@ -73,6 +74,7 @@ func (p *parallel) advance(ctx context.Context, s *segment) {
 func (p *parallel) extend(s *segment, entries []Object) *Error {
 	w := s.walker
 	s.pages++
+	s.unsplit++
 	if w.seen.shuffled || w.seen.unsorted {
 		if p.halted = p.fail(errUnsortedParallel); p.wasSplit {
 			return p.halted
@@ -151,7 +153,7 @@ func (p *parallel) adopt(w *walker, entries []Object) *Error {
 	probed := p.segments[p.locate(pivot)]
 	limit := probed.limit
 	if pivot > probed.run.Last() && (limit == "" || pivot < limit) {
-		probed.limit = pivot
+		probed.limit, probed.unsplit = pivot, 0
 	}
 	if len(entries) == 0 {
 		return nil

@@ -3,16 +3,19 @@ package split
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
 
+const firstHan, lastHan = 0x4e00, 0x9fff
+
 // maxRunes bounds the memory of an alphabet.
 const maxRunes = 8192
 
-// An alphabet learns which runes keys branch on, and how often.
+// An alphabet learns which runes keys branch on, and how many keys go each way.
 type alphabet struct {
 	ascii [utf8.RuneSelf]float64
 	other map[rune]float64
@@ -22,14 +25,16 @@ type alphabet struct {
 	rankedTotal float64 // total when ranked was made
 }
 
-func (a *alphabet) add(r rune) {
-	switch a.total++; {
+// add counts the keys under one child. That way each level of the trie has the same say.
+func (a *alphabet) add(r rune, keys int) {
+	weight := float64(keys)
+	switch a.total += weight; {
 	case r < utf8.RuneSelf:
-		a.ascii[r]++
+		a.ascii[r] += weight
 	case a.other == nil:
-		a.other = map[rune]float64{r: 1}
+		a.other = map[rune]float64{r: weight}
 	case len(a.other) < maxRunes || a.other[r] > 0:
-		a.other[r]++
+		a.other[r] += weight
 	}
 }
 
@@ -39,24 +44,41 @@ type ranking struct {
 	below []float64 // where each begins, and a final 1
 }
 
+// weights are the roots of the counts, which leaves room for the rarer runes.
+func (a *alphabet) weights() map[rune]float64 {
+	weights := map[rune]float64{}
+	var total, han float64
+	weigh := func(r rune, count float64) {
+		if weights[r] = math.Sqrt(count); firstHan <= r && r <= lastHan {
+			han += weights[r]
+		}
+		total += weights[r]
+	}
+	for r, count := range a.ascii {
+		weigh(rune(r), count)
+	}
+	for r, count := range a.other {
+		weigh(r, count)
+	}
+	// Keys yet to come may use other runes, or other scripts.
+	for _, r := range "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyzÀΑА一가" {
+		weights[r] += 1 + total/2000
+	}
+	// Han is too large to be learnt from a few names, so as much again is spread over all of it.
+	const step = 0x200
+	for r := rune(firstHan); r <= lastHan; r += step {
+		weights[r] += han * step / (lastHan - firstHan)
+	}
+	maps.DeleteFunc(weights, func(r rune, weight float64) bool { return weight == 0 || !mayInvent(r) })
+	return weights
+}
+
 // ranking is made anew only when the alphabet has learnt much since the last one.
 func (a *alphabet) ranking() *ranking {
 	if a.ranked != nil && a.total <= a.rankedTotal*1.25 {
 		return a.ranked
 	}
-	weights := map[rune]float64{}
-	maps.Copy(weights, a.other)
-	for r, n := range a.ascii {
-		if n > 0 {
-			weights[rune(r)] = n
-		}
-	}
-	// Keys yet to come may use other runes, or other scripts.
-	for _, r := range "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyzÀΑА一가" {
-		weights[r] += 1 + a.total/2000
-	}
-	maps.DeleteFunc(weights, func(r rune, _ float64) bool { return !mayInvent(r) })
-
+	weights := a.weights()
 	k := &ranking{runes: slices.Sorted(maps.Keys(weights)), below: []float64{0}}
 	for i, r := range k.runes {
 		k.below = append(k.below, k.below[i]+weights[r])

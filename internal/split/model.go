@@ -33,7 +33,7 @@ func (m *model) chanceOfFork(path string, depth int) float64 {
 	switch c := classOf(runeAt(path, depth)); {
 	case c == symbol:
 	case depth == 0 || classOf(previous) == symbol:
-		prior = 0.2
+		prior = 0.35
 	case c != letter:
 		prior = 0.5
 	}

@@ -25,10 +25,10 @@ type rung struct {
 // These values were tuned on the shapes of the benchmark.
 const (
 	smallNode   = 40.0  // has too few keys to say anything about its siblings
-	outlier     = 2.0   // times its earlier siblings together, a node counts no further
+	outlier     = 1.5   // times its earlier siblings together, a node counts no further
 	unseenSpan  = 0.015 // of the scale is taken as empty beside the siblings seen
 	maxSiblings = 9.0   // are expected of a node that has shown none
-	caution     = 0.5   // scales an estimate before others are built on it
+	caution     = 0.45  // scales an estimate before others are built on it
 )
 
 // Outlook returns the estimate for the names beyond r that begin with its first floor bytes.
@@ -58,7 +58,7 @@ func (r *Run) Outlook(floor int, reach float64) *Outlook {
 		if depth <= entered {
 			skipped = scale.start(runeAt(r.origin, depth))
 		}
-		density := typical / (max(from-skipped, 0) + unseenSpan)
+		density := max(typical, 2*f.inherited) / (max(from-skipped, 0) + unseenSpan)
 		if chance < 1 {
 			density = min(density, maxSiblings*size) * chance
 		}

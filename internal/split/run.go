@@ -26,9 +26,16 @@ type Run struct {
 
 // A fork is a node known to have more than one child.
 type fork struct {
-	depth  int
-	class  class
-	before int // the run's keys under its earlier children
+	depth     int
+	class     class
+	earlier   int     // children that the run has passed
+	before    int     // the run's keys under them
+	inherited float64 // the size of a child, by the run that this one branched off
+}
+
+// childSize returns how many keys a child of f is likely to hold, or 0 if none has been seen whole.
+func (f fork) childSize() float64 {
+	return max(f.inherited, float64(f.before)/float64(max(f.earlier, 1)))
 }
 
 // NewRun returns an empty run that begins after origin.
@@ -42,11 +49,13 @@ func (r *Run) Branch(pivot, first string) *Run {
 	depth := commonDepth(r.last, first)
 	r.model.branched(depth, depth)
 	for _, f := range r.forks {
-		if f.depth < depth {
-			b.forks = append(b.forks, fork{depth: f.depth, class: f.class})
+		if f.depth <= depth {
+			b.forks = append(b.forks, fork{depth: f.depth, class: f.class, inherited: f.childSize()})
 		}
 	}
-	b.forks = append(b.forks, fork{depth: depth, class: classOf(runeAt(r.last, depth))})
+	if n := len(b.forks); n == 0 || b.forks[n-1].depth < depth {
+		b.forks = append(b.forks, fork{depth: depth, class: classOf(runeAt(r.last, depth))})
+	}
 	return b
 }
 
@@ -68,7 +77,7 @@ func (r *Run) Prepend(earlier *Run) {
 	joint := &earlier.forks[len(earlier.forks)-1]
 	for _, f := range r.forks {
 		if f.depth == joint.depth {
-			joint.before += f.before
+			joint.earlier, joint.before = joint.earlier+f.earlier, joint.before+f.before
 		}
 	}
 	deeper := slices.DeleteFunc(r.forks, func(f fork) bool { return f.depth <= joint.depth })
@@ -80,6 +89,7 @@ func (r *Run) turn(key string) {
 	depth, passed := commonDepth(r.last, key), 1
 	n := len(r.forks)
 	for ; n > 0 && r.forks[n-1].depth > depth; n-- {
+		r.model.alphabets[r.forks[n-1].class].add(runeAt(r.last, r.forks[n-1].depth), passed)
 		if passed += r.forks[n-1].before; passed >= largeNode {
 			stem := depth
 			if n > 1 {
@@ -89,13 +99,11 @@ func (r *Run) turn(key string) {
 		}
 	}
 	if r.forks = r.forks[:n]; n == 0 || r.forks[n-1].depth < depth {
-		first := runeAt(r.last, depth)
-		r.forks = append(r.forks, fork{depth: depth, class: classOf(first)})
-		r.model.alphabets[classOf(first)].add(first)
+		r.forks = append(r.forks, fork{depth: depth, class: classOf(runeAt(r.last, depth))})
 	}
 	f := &r.forks[len(r.forks)-1]
-	f.before += passed
-	r.model.alphabets[f.class].add(runeAt(key, depth))
+	f.earlier, f.before = f.earlier+1, f.before+passed
+	r.model.alphabets[f.class].add(runeAt(r.last, depth), passed)
 }
 
 // commonDepth returns the length of the whole runes that a and b begin with.

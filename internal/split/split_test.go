@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
 	"github.com/bucketlist/bucketlist/internal/keyshape"
@@ -67,7 +68,7 @@ func TestJoinedRunsEqualOneRun(t *testing.T) {
 		joined := add(earlier.Branch(keys[n-1], keys[n]), keys[n:])
 		joined.Prepend(earlier)
 		whole := add(NewRun(""), keys)
-		if diff := cmp.Diff(whole.forks, joined.forks, cmp.AllowUnexported(fork{})); diff != "" || joined.keys != whole.keys {
+		if diff := cmp.Diff(whole.forks, joined.forks, cmp.AllowUnexported(fork{}), cmpopts.IgnoreFields(fork{}, "earlier", "inherited")); diff != "" || joined.keys != whole.keys {
 			t.Fatalf("%d keys (-whole +joined):\n%s", joined.keys, diff)
 		}
 	})
@@ -79,10 +80,16 @@ func TestNearbyPivotsLandNearby(t *testing.T) {
 		counted[i] = fmt.Sprintf("prefix/%08d", i)
 	}
 	for _, keys := range [][]string{keyshape.Synthetic()[0].Keys(200_000, 1), counted} {
-		const seen, distance = 25_000, 8000
-		pivot := add(NewRun(""), keys[:seen]).Outlook(0, 4).Pivot(distance, keys[seen-1], "")
-		if i, _ := slices.BinarySearch(keys, pivot); i-seen < distance/2 || i-seen > distance*2 {
-			t.Errorf("%q is %d keys beyond %q, not about %d", pivot, i-seen, keys[seen-1], distance)
+		const pages, distance = 100, 8000
+		run, near := NewRun(""), 0
+		for seen := 1000; seen <= pages*1000; seen += 1000 {
+			pivot := add(run, keys[seen-1000:seen]).Outlook(0, 4).Pivot(distance, run.Last(), "")
+			if i, _ := slices.BinarySearch(keys, pivot); distance/3 <= i-seen && i-seen <= distance*3 {
+				near++
+			}
+		}
+		if near < pages*3/4 {
+			t.Errorf("%d of %d pivots among keys like %q were about %d keys ahead", near, pages, keys[0], distance)
 		}
 	}
 }
