@@ -47,7 +47,8 @@ func (s *sampler) gaps() map[*segment]float64 {
 	return gaps
 }
 
-// explore halves the largest quarter of the gaps, round by round.
+// explore halves a quarter of the gaps in each round. A third of those are the
+// largest. The rest have the most unlike ends, for they can hide the most.
 func (s *sampler) explore(ctx context.Context) *Error {
 	for budget := 3*s.n + 48; s.requests < budget; {
 		gaps := s.gaps()
@@ -55,8 +56,10 @@ func (s *sampler) explore(ctx context.Context) *Error {
 		if len(open) == 0 {
 			break
 		}
+		n := min((len(open)+3)/4, budget-s.requests)
 		slices.SortStableFunc(open, func(a, b *segment) int { return cmp.Compare(gaps[b], gaps[a]) })
-		for round := range slices.Chunk(open[:min((len(open)+3)/4, budget-s.requests)], samplingWidth) {
+		slices.SortStableFunc(open[(n+2)/3:], func(a, b *segment) int { return cmp.Compare(a.run.Shared(a.limit), b.run.Shared(b.limit)) })
+		for round := range slices.Chunk(open[:n], samplingWidth) {
 			for _, g := range round {
 				s.halve(ctx, g, gaps[g])
 			}

@@ -62,6 +62,9 @@ func (r *Run) Branch(pivot, first string) *Run {
 // Last returns the run's greatest key.
 func (r *Run) Last() string { return r.last }
 
+// Shared returns how many bytes name has in common with the run's greatest key.
+func (r *Run) Shared(name string) int { return commonDepth(r.last, name) }
+
 // Add appends a key, which must be above all the others.
 func (r *Run) Add(key string) {
 	if r.keys > 0 {
