@@ -3,6 +3,7 @@ package bucketlist
 import (
 	"context"
 	"reflect"
+	"slices"
 
 	"github.com/bucketlist/bucketlist/internal/split"
 )
@@ -22,7 +23,7 @@ type parallel struct {
 
 	requests, entries int // so far
 	pageSize          int // the most entries that a page has brought
-	pageBytes         int // what the latest page takes up
+	pageBytes         int // and the most memory that one has taken
 
 	inFlight int
 	outcomes chan outcome
@@ -104,13 +105,18 @@ func (p *parallel) stop(cancel context.CancelFunc) {
 	}
 }
 
-// hold keeps entries in s until they can be delivered.
+// hold takes over entries, and keeps them in s until they can be delivered.
 func (p *parallel) hold(s *segment, entries []Object) {
-	if len(entries) > 0 {
-		p.learn(s, entries)
-		page := heldPage{entries, sizeOf(entries)}
-		s.held, s.bytes, p.pageBytes = append(s.held, page), s.bytes+page.bytes, page.bytes
+	if len(entries) == 0 {
+		return
 	}
+	if roomy := entries; len(roomy) < cap(roomy)*3/4 {
+		entries = slices.Clone(roomy)
+		freeEntries(roomy)
+	}
+	p.learn(s, entries)
+	page := heldPage{entries, sizeOf(entries)}
+	s.held, s.bytes, p.pageBytes = append(s.held, page), s.bytes+page.bytes, max(p.pageBytes, page.bytes)
 }
 
 func (p *parallel) learn(s *segment, entries []Object) {

@@ -27,7 +27,7 @@ const (
 	crowding    = 0.23 // scales a gap's worth for each probe already in it
 	persistence = 0.7  // times the pages that a gap has lasted, it is taken to last again
 	immaturity  = 0.4  // discounts a segment that has few pages behind it
-	remoteness  = 3.4  // discounts a gap for each round until the caller needs it
+	remoteness  = 2.0  // discounts a gap for each round until the caller needs it
 	reach       = 4.0  // limits extrapolation: see split.Run.Outlook
 )
 
@@ -53,7 +53,7 @@ func (p *parallel) schedule(ctx context.Context) {
 }
 
 // withRoom returns the leading segments for which there is room to read ahead.
-// In order, the last of the room goes to those that the caller needs soonest.
+// In order, they are fewer as room runs out, so that it goes to those needed soonest.
 func (p *parallel) withRoom(width int) []*segment {
 	budget := float64(width) * readAheadBytes
 	free := budget - float64(p.inFlight*p.pageBytes)
@@ -68,7 +68,7 @@ func (p *parallel) withRoom(width int) []*segment {
 	case p.query.Unordered:
 		return p.segments
 	}
-	return p.segments[:int(min(1+10*float64(width)*free/budget, float64(len(p.segments))))]
+	return p.segments[:int(min(1+2*float64(width)*free/budget, float64(len(p.segments))))]
 }
 
 // choosePivot returns the most promising place to probe beyond one of the open segments, or "".
