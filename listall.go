@@ -6,8 +6,8 @@ import (
 )
 
 // ListAll yields every entry that matches q, once: objects and common prefixes
-// together, in byte order. A store that lists in another order is followed in
-// that order from page to page.
+// together, in byte order unless q.Unordered waives that. A store that lists in
+// another order is followed in that order from page to page.
 //
 // If the listing cannot be completed, the last thing yielded is an [*Error],
 // and the entries before it are only a part. That includes ctx being cancelled.

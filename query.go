@@ -23,6 +23,7 @@ type Query struct {
 	FetchOwner bool
 	// Concurrency is how many requests [Client.ListAll] may have in flight.
 	// Above 1, a listing that proves longer than a page is split into key ranges.
+	// That costs extra requests, and up to 3 MiB of read-ahead for each unit.
 	Concurrency int
 	// Unordered lets a parallel listing deliver entries as they come, which is faster.
 	Unordered bool
