@@ -44,7 +44,7 @@ func openOutput(path string, j job, resume bool) (*outputFile, error) {
 	}
 	if err = lock(f.file); err != nil {
 		err = fmt.Errorf("another process is writing %s; wait for it to end", path)
-	} else if f.bytes, err = io.CopyN(f.crc, f.file, f.saved.Bytes); err != nil || f.crc.Sum32() != f.saved.CRC {
+	} else if _, err = io.CopyN(f.crc, f.file, f.saved.Bytes); err != nil || f.crc.Sum32() != f.saved.CRC {
 		err = fmt.Errorf("%s has changed since it was interrupted; %s", path, startOver)
 	}
 	if err != nil {

@@ -78,9 +78,10 @@ func (l *ls) resumePoint(ctx context.Context, saved checkpoint) (checkpoint, err
 	if saved.Entries == 0 || l.usesCursor(saved) {
 		return saved, nil
 	}
-	sorted, err := l.sortedAt(ctx, string(saved.Last))
-	if err != nil || sorted && !saved.Unsorted && !l.unsorted {
-		return saved, err
+	if !saved.Unsorted && !l.unsorted {
+		if sorted, err := l.sortedAt(ctx, string(saved.Last)); err != nil || sorted {
+			return saved, err
+		}
 	}
 	fmt.Fprintln(os.Stderr, "bucketlist: the store does not list in byte order; starting over")
 	return checkpoint{Version: saved.Version, Job: saved.Job}, nil
