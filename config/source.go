@@ -115,17 +115,23 @@ func (s source) fallBack(d vendors.Dialect) {
 		delete(s, keyAccessKey)
 		delete(s, keySecretKey)
 		delete(s, keySessionToken)
+	} else if !complete && !elsewhere {
+		s.fill(vendorKeys(d))
 	}
+}
+
+// vendorKeys returns the first of the vendor's sets of variables that has a key in it, or nil.
+func vendorKeys(d vendors.Dialect) source {
 	for _, names := range d.CredentialEnv {
 		keys := source{}
 		keys.putEnv(keyAccessKey, names.AccessKey)
 		keys.putEnv(keySecretKey, names.SecretKey)
-		if len(keys) > 0 && !anonymous && !complete && !elsewhere {
+		if len(keys) > 0 {
 			keys.putEnv(keySessionToken, names.SessionToken)
-			s.fill(keys)
-			break
+			return keys
 		}
 	}
+	return nil
 }
 
 func hostOf(endpoint string) string {
