@@ -28,7 +28,7 @@ const (
 	persistence = 0.7  // times the pages that a gap has lasted, it is taken to last again
 	immaturity  = 0.4  // discounts a segment that has few pages behind it
 	remoteness  = 2.0  // discounts a gap for each round until the caller needs it
-	reach       = 4.0  // limits extrapolation: see split.Run.Outlook
+	nearReach   = 4.0  // limits extrapolation: see split.Run.Outlook
 )
 
 // schedule starts as many requests as are allowed and seem worth their cost.
@@ -78,7 +78,7 @@ func (p *parallel) choosePivot(open []*segment, width int) (best string) {
 		if s.walker == nil {
 			continue
 		}
-		outlook := p.outlook(i, reach)
+		outlook := p.outlook(i, nearReach)
 		pieces := p.pieces(s, outlook)
 		// A gap that outlasts its estimate is measured in smaller pages, so none stays unsplit for long.
 		page := min(float64(p.pageSize), (outlook.Distance(s.limit)+1)/(persistence*float64(s.unsplit)))
