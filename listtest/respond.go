@@ -32,7 +32,7 @@ func (s *Server) respond(r *http.Request) *response {
 	}
 	if busy {
 		fault = Throttle
-	} else {
+	} else if s.opts.Latency > 0 { // timers that are due at once can crash the race detector under synctest
 		s.wait(r.Context(), time.After(s.opts.Latency))
 	}
 

@@ -128,6 +128,9 @@ func (g *Gate) Width() int {
 
 // Sleep waits for d, or returns the context's error sooner.
 func Sleep(ctx context.Context, d time.Duration) error {
+	if d <= 0 { // timers that are due at once can crash the race detector under synctest
+		return ctx.Err()
+	}
 	select {
 	case <-time.After(d):
 		return nil
